@@ -15,7 +15,9 @@ from numpy.typing import ArrayLike, NDArray
 from ndg.errors import GameError, InputError
 from ndg.quantities import Number, exact, parse_column
 from ndg.rows import Edge, Node, Player, as_rows, plain_ids, require_distinct
-from ndg_solvers.network import Floats, Ints, Mask, Network, build_network
+from ndg_solvers.arrays import Floats, Ints, Mask
+from ndg_solvers.costs import Costs
+from ndg_solvers.network import Network, build_network
 from ndg_solvers.reachability import stranded_player
 
 if TYPE_CHECKING:
@@ -170,13 +172,14 @@ class Game:
         require_distinct(labels, "nodes", "id")
         require_distinct(parts["edge_ids"], "edges", "id")
         require_distinct(parts["player_names"], "players", "name")
-        arrays = (parts[key] for key in ("tail", "head", "unit_cost", "fixed_cost", "source", "target", "weight"))
+        arrays = {key: parts[key] for key in ("through", "tail", "head", "source", "target", "weight")}
+        costs = Costs(parts["unit_cost"], parts["fixed_cost"])
         game = cls.__new__(cls)
         game.__setstate__(
             parts
             | {"name": str(name), "directed": bool(directed), "_fractions": fractions}
             | {"_origin": deepcopy(dict(origin or {}))}
-            | {"_network": build_network(parts["through"], bool(directed), *arrays)}
+            | {"_network": build_network(directed=bool(directed), costs=costs, **arrays)}
         )
         game._require_paths()
         return game

@@ -13,7 +13,8 @@ import numpy as np
 
 from ndg.errors import InputError
 from ndg.game import Game
-from ndg_solvers.network import Floats, Paths, loads_of, social_cost
+from ndg_solvers.arrays import Floats
+from ndg_solvers.network import Paths, loads_of, social_cost
 from ndg_solvers.tolerances import TOLERANCE
 
 if TYPE_CHECKING:

@@ -17,7 +17,7 @@ LAYERS = [
     {"game"},
     {"formats", "profile", "job"},
     {"results"},
-    {"dynamics"},
+    {"abrd", "generators"},
     {"exact"},
     {"experiments"},
     {"reporting"},

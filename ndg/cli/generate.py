@@ -40,8 +40,8 @@ def generate(
 ) -> None:
     """Make a seeded game, or smooth the costs of a given one."""
     given = {name: value for name, value in locals().items() if name not in ("output", "game", "quiet")}
-    from ndg.experiments import generators
     from ndg.formats import native, read, write
+    from ndg.generators import generate as generators
     from ndg.results.sentences import count
 
     made = generators.generate(**given, game=None if game is None else read(game))

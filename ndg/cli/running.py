@@ -30,8 +30,8 @@ def check_outputs(inputs: list[str], output: Path | None, report: Path | None = 
 
 
 def read_start(game: Game, start: str) -> str | Profile:
-    from ndg.dynamics.starts import STARTS
     from ndg.results.reading import read_profile
+    from ndg_solvers.dynamics.starts import STARTS
 
     if start not in STARTS and not Path(start).exists():
         raise InputError(f"--start is {start!r}. Give {', '.join(STARTS)} or a file with a profile.")

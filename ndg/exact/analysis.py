@@ -1,7 +1,7 @@
 """The main question: what does stability cost?"""
 
-from ndg.dynamics.abrd import check_options, run_abrd
-from ndg.dynamics.guarantees import Alpha, recorded_alpha, resolve_alpha
+from ndg.abrd.guarantees import Alpha, recorded_alpha, resolve_alpha
+from ndg.abrd.run import check_options, run_abrd
 from ndg.exact.extremes import extreme_equilibrium
 from ndg.exact.frontier import most_stable, trace_frontier
 from ndg.exact.study import Study

@@ -9,7 +9,7 @@ import numpy as np
 
 from ndg.game import Game
 from ndg.profile import Profile
-from ndg_solvers.network import Mask
+from ndg_solvers.arrays import Mask
 
 SCREENED_FROM = 200_000
 """From this product of players and edges on, arcs that are far from any shortest path are skipped."""
@@ -41,7 +41,7 @@ class ExactProfile:
         network, alpha = self._network, Fraction(1)
         self._adjacency = [part.tolist() for part in network.forward]
         screened = network.n_players * network.n_edges >= SCREENED_FROM
-        self._floats = network._replace(fixed_cost=np.array(self._b, float)), np.array(self.load, float)
+        self._floats = network.with_costs(fixed=np.array(self._b, float)), np.array(self.load, float)
         for player, now in enumerate(self._unit_costs):
             best = self._best_response(player, self._near_shortest(player) if screened else None) if now else now
             if best * alpha < now:

@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 from itertools import islice
 
-from ndg.dynamics.guarantees import Alpha, recorded_alpha, resolve_alpha
+from ndg.abrd.guarantees import Alpha, recorded_alpha, resolve_alpha
 from ndg.errors import IncompleteError
 from ndg.exact.extremes import extreme_equilibrium
 from ndg.exact.study import Study, solution

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ndg.exact.scout import Scout
 from ndg.exact.study import Study, solution
 from ndg.profile import Profile
 from ndg.results.records import Solution
@@ -14,6 +13,7 @@ from ndg_solvers.bounds.cheap import cost_step, improvement_cap
 from ndg_solvers.budget import Budget
 from ndg_solvers.network import Network, Paths
 from ndg_solvers.stability.region import Region
+from ndg_solvers.stability.scout import Scout
 from ndg_solvers.stability.search import search
 from ndg_solvers.tolerances import GAP
 
@@ -86,5 +86,5 @@ def extreme_equilibrium(
 def _cost_ceiling(network: Network, paths: Paths, factor: float) -> float:
     """No player pays more than `factor` times what any one path would cost it alone."""
     edges, weight = paths.arcs >> 1, np.repeat(network.weight, np.diff(paths.offsets))
-    alone = float((network.unit_cost[edges] * weight + network.fixed_cost[edges]).sum())
-    return min(factor * alone, float((network.unit_cost * network.weight.sum() + network.fixed_cost).sum()))
+    alone = float((network.costs.unit[edges] * weight + network.costs.fixed[edges]).sum())
+    return min(factor * alone, float((network.costs.unit * network.weight.sum() + network.costs.fixed).sum()))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ndg.dynamics.abrd import run_abrd
+from ndg.abrd.run import run_abrd
 from ndg.exact.extremes import extreme_equilibrium
 from ndg.exact.study import Study, solution
 from ndg.game import Game

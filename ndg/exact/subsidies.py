@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ndg.exact.scout import Scout
 from ndg.exact.study import Study
 from ndg.game import Game
 from ndg.job import OnProgress
@@ -10,6 +9,7 @@ from ndg.results.answers import SubsidyResult
 from ndg.results.records import Solution, Subsidy, SubsidyPlan
 from ndg_solvers.budget import Budget
 from ndg_solvers.network import loads_of
+from ndg_solvers.stability.scout import Scout
 from ndg_solvers.stability.subsidies import SubsidySearch
 from ndg_solvers.tolerances import GAP, TOLERANCE
 
@@ -61,7 +61,7 @@ def _search_for_a_profile_that_subsidies_can_hold(study: Study, budget: Budget) 
             return search
         unbuilt = loads_of(study.network, profile._paths) == 0
         scout = Scout(
-            study.network._replace(fixed_cost=study.network.fixed_cost * unbuilt), 1 + TOLERANCE, budget, study.seed
+            study.network.with_costs(fixed=study.network.costs.fixed * unbuilt), 1 + TOLERANCE, budget, study.seed
         )
         scout.start_from(profile._paths)
         if scout.best is None or not study.replace_optimum(study.profile(scout.best)):

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from ndg.dynamics.guarantees import resolve_alpha
+from ndg.abrd.guarantees import resolve_alpha
 from ndg.errors import InputError
 from ndg.exact.arithmetic import ExactProfile
 from ndg.files import PathLike

@@ -1,1 +1,1 @@
-"""Generators of games, and sweeps over them."""
+"""Sweeps over generated or given games."""

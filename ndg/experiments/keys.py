@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ndg.dynamics.abrd import ORDERS
-from ndg.dynamics.starts import STARTS
+from ndg.abrd.run import ORDERS
 from ndg.errors import InputError
-from ndg.experiments.parameters import FAMILIES, PARAMETERS, Check, one_of, real, whole
+from ndg.generators.parameters import FAMILIES, PARAMETERS, Check, one_of, real, whole
 from ndg.quantities import parse_number
+from ndg_solvers.dynamics.starts import STARTS
 
 MEASURES = ("dynamics", "optimum", "stability", "anarchy", "subsidies")
 

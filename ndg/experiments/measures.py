@@ -3,17 +3,17 @@
 from functools import cache
 from typing import Any, TypeVar
 
-from ndg.dynamics.abrd import dynamics
-from ndg.dynamics.guarantees import paper_alpha, smoothed_move_bound, tight_alpha
+from ndg.abrd.guarantees import paper_alpha, smoothed_move_bound, tight_alpha
+from ndg.abrd.run import dynamics
 from ndg.errors import NdgError
 from ndg.exact.analysis import analyze
 from ndg.exact.optimum import optimum
 from ndg.exact.subsidies import subsidize
-from ndg.experiments.generators import generate
 from ndg.experiments.keys import DYNAMICS
-from ndg.experiments.parameters import FAMILIES, PARAMETERS
 from ndg.experiments.tasks import Row, Task
 from ndg.game import Game
+from ndg.generators.generate import generate
+from ndg.generators.parameters import FAMILIES, PARAMETERS
 from ndg.results.answers import DynamicsResult, Result
 from ndg.results.records import Ratio, Run, Solution, quotient, ratio_to_optimum
 from ndg.version import __version__

@@ -12,11 +12,11 @@ from typing import Any
 
 from ndg.errors import InputError
 from ndg.experiments.keys import AXES, AXIS_CHECKS, DEFAULTS, LEMMA, SETTINGS, checked_values
-from ndg.experiments.parameters import unknown_key
 from ndg.experiments.tasks import Task, list_tasks, why_idle
 from ndg.files import PathLike
 from ndg.formats import read
 from ndg.game import Game
+from ndg.generators.parameters import unknown_key
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from typing import Any
 
 from ndg.errors import InputError
 from ndg.experiments.keys import AXIS_CHECKS, DYNAMICS, DYNAMICS_DEFAULTS
-from ndg.experiments.parameters import PARAMETERS, why_unused
 from ndg.game import Game
+from ndg.generators.parameters import PARAMETERS, why_unused
 
 MOST_RUNS = 1_000_000
 Row = dict[str, Any]

@@ -9,7 +9,7 @@ import numpy as np
 
 from ndg.formats.decimals import number_column
 from ndg.formats.table import Table, counted, is_blank
-from ndg_solvers.network import Floats
+from ndg_solvers.arrays import Floats
 
 _TRUE = "true yes y 1 1.0 t wahr vrai prawda verdadero directed"
 _FALSE = "false no n 0 0.0 f falsch faux fałsz falso undirected"

@@ -17,7 +17,7 @@ from ndg.formats.options import Options, as_fraction
 from ndg.formats.table import Draft, Table, counted, is_blank, listing
 from ndg.game import Game
 from ndg.quantities import exact, parse_column
-from ndg_solvers.network import Ints
+from ndg_solvers.arrays import Ints
 
 
 def build_game(draft: Draft, options: Options, file: str | None) -> Game:

@@ -15,7 +15,7 @@ from ndg.formats.labels import as_text, label_column
 from ndg.formats.table import Draft, Table, listing
 from ndg.game import unknown_node
 from ndg.rows import require_distinct
-from ndg_solvers.network import Ints
+from ndg_solvers.arrays import Ints
 
 ENDS = ("source", "target")
 Roles = dict[str, str]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ndg.dynamics.guarantees import paper_alpha
+from ndg.abrd.guarantees import paper_alpha
 from ndg.game import Game
 from ndg.profile import Profile
 from ndg.reporting import game_tables

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Ints, Mask
 from ndg_solvers.jit import NONE, ZERO, lean_kernel
-from ndg_solvers.network import Floats, Graph, Ints, Mask, Network, Paths, loads_of
+from ndg_solvers.network import Graph, Network, Paths, loads_of
 from ndg_solvers.shortest_paths import Tree, dijkstra, new_tree, pop, push
 
 PLAYERS_PER_GUIDE = 8
@@ -62,7 +63,7 @@ def new_responder(network: Network) -> Responder:
         reach[busy] = (
             1.3 * network.weight[np.lexsort((network.weight, origin))[(np.cumsum(counts) - 1 - counts // 32)[busy]]]
         )
-    game = (outward, inward, flipped, origin, end, network.weight, network.unit_cost, network.fixed_cost)
+    game = (outward, inward, flipped, origin, end, network.weight, network.costs.unit, network.costs.fixed)
     guides = (np.zeros((rows, n)), np.zeros((rows, m)), np.full(rows, -1), np.zeros(rows), np.full(rows, -1))
     buffers = (np.zeros(2 * m), np.zeros(m, bool), new_tree(n), np.zeros(n, np.int64), np.zeros(n, np.int64))
     return Responder(*game, reach, row[origin] * (network.weight <= reach[origin]), *guides, *buffers)
@@ -173,7 +174,7 @@ def prices(network: Network, player: int, arcs: Ints, load: Floats) -> Floats:
     weight = network.weight[player]
     shared = load + weight
     shared[arcs >> 1] = load[arcs >> 1]
-    return weight * (network.unit_cost + network.fixed_cost / shared)
+    return weight * (network.costs.unit + network.costs.fixed / shared)
 
 
 def unstable_players(network: Network, paths: Paths, factor: float) -> Ints:

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Ints, Mask
 from ndg_solvers.bounds.flows import Flows, edges_in
 from ndg_solvers.milp import MAX_COLUMNS, Problem, TooLarge, make_rows, stack
-from ndg_solvers.network import Floats, Ints, Mask, Network
+from ndg_solvers.network import Network
 
 MAX_PLAYER_EDGES = 2_000_000
 """Beyond this product of players and edges no flow model is set up, not even for a Lagrangian bound."""
@@ -40,7 +41,7 @@ def build_flow_model(network: Network, flows: Flows, allowed: Mask, scale: float
     n, m = network.n_nodes, network.n_edges
     if np.count_nonzero(allowed) > MAX_COLUMNS:
         raise TooLarge(f"its MILP would have over {MAX_COLUMNS:,} flow variables")
-    built = number_columns(edges_in(allowed) & (network.fixed_cost > 0), 0)
+    built = number_columns(edges_in(allowed) & (network.costs.fixed > 0), 0)
     flow = number_columns(allowed, built.max(initial=-1) + 1)
     commodity, arc = np.nonzero(allowed)
     supply = np.zeros((len(flows.source), n))
@@ -76,8 +77,8 @@ def build_flow_model(network: Network, flows: Flows, allowed: Mask, scale: float
         make_rows([*pair_flows, (pairs, built[pairs % m], -1)]),
     ]
     costs = (
-        network.fixed_cost[built >= 0],
-        flows.weight[commodity] * network.unit_cost[arc >> 1],
+        network.costs.fixed[built >= 0],
+        flows.weight[commodity] * network.costs.unit[arc >> 1],
         np.zeros(2 * len(turns)),
     )
     cost = np.concatenate(costs) * scale

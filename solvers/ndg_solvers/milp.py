@@ -5,8 +5,8 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Ints, Mask, offsets_of
 from ndg_solvers.budget import Budget
-from ndg_solvers.network import Floats, Ints, Mask, offsets_of
 
 OBJECTIVE_SIZE = 1e5
 """Objectives are scaled to about this size, so that a solver's absolute tolerances are tiny relative ones."""

@@ -8,35 +8,32 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
+from ndg_solvers.arrays import Floats, Ints, Mask, offsets_of, select_runs, sum_by
+from ndg_solvers.costs import Costs, total_cost
 
 
 class Graph(NamedTuple):
     """Adjacency lists: slots ``first[v]`` up to ``first[v + 1]`` hold the arcs at v and the nodes they lead to."""
 
-    first: Ints
-    neighbour: Ints
-    arc: Ints
-    through: Mask
+    first: Ints  # (nodes + 1,)
+    neighbour: Ints  # (slots,)
+    arc: Ints  # (slots,)
+    through: Mask  # (nodes,) whether a path may pass the node
 
 
 class Network(NamedTuple):
-    """Edges with their costs a (`unit_cost`) and b (`fixed_cost`), and the players that need paths."""
+    """Edges with their costs, and the players that need paths."""
 
     forward: Graph
     backward: Graph
     directed: bool
-    arc_tail: Ints
-    arc_head: Ints
-    unit_cost: Floats
-    fixed_cost: Floats
-    source: Ints
-    target: Ints
-    weight: Floats
+    arc_tail: Ints  # (arcs,)
+    arc_head: Ints  # (arcs,)
+    costs: Costs
+    source: Ints  # (players,)
+    target: Ints  # (players,)
+    weight: Floats  # (players,)
 
     @property
     def through(self) -> Mask:
@@ -48,11 +45,15 @@ class Network(NamedTuple):
 
     @property
     def n_edges(self) -> int:
-        return len(self.fixed_cost)
+        return len(self.costs.fixed)
 
     @property
     def n_players(self) -> int:
         return len(self.weight)
+
+    def with_costs(self, **changes: Floats) -> "Network":
+        """The same network with other `unit` or `fixed` costs."""
+        return self._replace(costs=self.costs._replace(**changes))  # type: ignore[arg-type]
 
 
 class Paths(NamedTuple):
@@ -81,69 +82,74 @@ class Paths(NamedTuple):
         return sum_by(self.owners(), length[self.arcs >> 1], len(self.offsets) - 1)
 
     def replaced(self, players: Ints, paths: "Paths") -> "Paths":
-        starts, sizes = self.offsets[:-1].copy(), np.diff(self.offsets)
-        starts[players], sizes[players] = len(self.arcs) + paths.offsets[:-1], np.diff(paths.offsets)
+        """A copy in which `players` have the given `paths`."""
+        starts = self.offsets[:-1].copy()
+        starts[players] = len(self.arcs) + paths.offsets[:-1]
+        sizes = np.diff(self.offsets)
+        sizes[players] = np.diff(paths.offsets)
         return gather(np.concatenate((self.arcs, paths.arcs)), starts, sizes)
 
     def key(self) -> bytes:
         return self.offsets.tobytes() + self.arcs.tobytes()
 
 
-def offsets_of(sizes: Any) -> Ints:
-    """Where each of several consecutive runs starts, and where the last one ends."""
-    return np.concatenate(([0], np.cumsum(sizes))).astype(np.int64)
-
-
 def gather(values: Ints, starts: Ints, sizes: Ints) -> Paths:
     """The runs ``values[start : start + size]``, one after the other."""
-    offsets = offsets_of(sizes)
-    return Paths(offsets, values[np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], sizes)])
-
-
-def sum_by(index: Ints, values: Floats, size: int) -> Floats:
-    """The total of `values` for each index below `size`."""
-    return np.bincount(index, values, size).astype(np.float64, copy=False)
+    offsets, index = select_runs(starts, sizes)
+    return Paths(offsets, values[index])
 
 
 def loads_of(network: Network, paths: Paths) -> Floats:
+    """Per edge, the total weight of its users."""
     return sum_by(paths.arcs >> 1, np.repeat(network.weight, np.diff(paths.offsets)), network.n_edges)
 
 
 def social_cost(network: Network, paths: Paths) -> float:
-    load = loads_of(network, paths)
-    return float((network.unit_cost * load).sum() + network.fixed_cost[load > 0].sum())
+    return total_cost(network.costs, loads_of(network, paths))
 
 
 def build_network(
-    through: Mask,
-    directed: bool,
-    tail: Ints,
-    head: Ints,
-    unit_cost: Floats,
-    fixed_cost: Floats,
-    source: Ints,
-    target: Ints,
-    weight: Floats,
+    through: Mask, directed: bool, tail: Ints, head: Ints, costs: Costs, source: Ints, target: Ints, weight: Floats
 ) -> Network:
-    """Index the edges. All arrays are copied, so that compiled kernels always meet the same types."""
-    arc_tail, arc_head = np.column_stack((tail, head)).ravel(), np.column_stack((head, tail)).ravel()
+    """Index the edges. The arrays are copied, so that compiled kernels always meet the same types."""
+    arc_tail = np.column_stack((tail, head)).ravel()
+    arc_head = np.column_stack((head, tail)).ravel()
     arcs = np.flatnonzero(arc_tail != arc_head)
-    arcs = arcs[::2] if directed else arcs
+    if directed:
+        arcs = arcs[::2]
 
     def adjacency(start: Ints, end: Ints) -> Graph:
         slots = arcs[np.argsort(start[arcs], kind="stable")]
-        return Graph(offsets_of(np.bincount(start[slots], minlength=len(through))), end[slots], slots, through.copy())
+        first = offsets_of(np.bincount(start[slots], minlength=len(through)))
+        return Graph(first=first, neighbour=end[slots], arc=slots, through=through.copy())
 
-    forward, backward = adjacency(arc_tail, arc_head), adjacency(arc_head, arc_tail)
-    columns: list[Any] = [column.copy() for column in (unit_cost, fixed_cost, source, target, weight)]
-    return Network(forward, backward, directed, arc_tail, arc_head, *columns)
+    return Network(
+        forward=adjacency(arc_tail, arc_head),
+        backward=adjacency(arc_head, arc_tail),
+        directed=directed,
+        arc_tail=arc_tail,
+        arc_head=arc_head,
+        costs=costs._replace(unit=costs.unit.copy(), fixed=costs.fixed.copy()),
+        source=source.copy(),
+        target=target.copy(),
+        weight=weight.copy(),
+    )
 
 
 def subnetwork(network: Network, edges: Ints, source: Ints, target: Ints, weight: Floats) -> Network:
     """The given edges with the given players. Nodes that neither names are dropped."""
-    ends = (network.arc_tail[2 * edges], network.arc_head[2 * edges], source, target)
+    tail = network.arc_tail[2 * edges]
+    head = network.arc_head[2 * edges]
     kept = np.zeros(network.n_nodes, bool)
-    kept[np.concatenate(ends)] = True
-    tail, head, source, target = ((np.cumsum(kept) - 1)[nodes] for nodes in ends)
-    costs = network.unit_cost[edges], network.fixed_cost[edges]
-    return build_network(network.through[kept], network.directed, tail, head, *costs, source, target, weight)
+    kept[np.concatenate((tail, head, source, target))] = True
+    renumbered = np.cumsum(kept) - 1
+    return build_network(
+        through=network.through[kept],
+        directed=network.directed,
+        tail=renumbered[tail],
+        head=renumbered[head],
+        costs=network.costs.of_edges(edges),
+        source=renumbered[source],
+        target=renumbered[target],
+        weight=weight,
+    )

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Ints
 from ndg_solvers.jit import ZERO, lean_kernel
-from ndg_solvers.network import Floats, Graph, Ints, Network
+from ndg_solvers.network import Graph, Network
 
 
 class Tree(NamedTuple):

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.path import Path
 
 from ndg.game import Game
-from ndg_solvers.network import Floats
+from ndg_solvers.arrays import Floats
 
 
 def edge_curves(game: Game, pos: Floats, shown: np.ndarray) -> Floats:

@@ -5,7 +5,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import shortest_path
 
 from ndg.game import Game
-from ndg_solvers.network import Floats
+from ndg_solvers.arrays import Floats
 
 PIVOTS = 30
 REFINED_NODES = 300

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ndg.reporting.plots.style import LITERAL
-from ndg_solvers.network import Floats
+from ndg_solvers.arrays import Floats
 
 _FONT, _GAP = 7.0, 4.5  # points
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])

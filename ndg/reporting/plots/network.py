@@ -16,7 +16,7 @@ from ndg.reporting.plots.layout import node_positions
 from ndg.reporting.plots.names import draw_names
 from ndg.reporting.plots.style import BLUE, FAINT, GREEN, GREY, INK, RED, axis, legend, part_of, short
 from ndg.results.records import Run, Solution
-from ndg_solvers.network import Floats
+from ndg_solvers.arrays import Floats
 from ndg_solvers.tolerances import TOLERANCE
 
 Drawable = Profile | Solution | Run

@@ -11,11 +11,11 @@ from pathlib import Path
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Ints
 from ndg_solvers.backends import pulp_model
 from ndg_solvers.backends.processes import run_program
 from ndg_solvers.budget import Budget
 from ndg_solvers.milp import Outcome, Problem, Rows, SolverFailure
-from ndg_solvers.network import Floats, Ints
 from ndg_solvers.tolerances import TOLERANCE
 
 BRANCH_ONLY = ["-preprocess", "off", "-heuristics", "off", "-cuts", "off"]

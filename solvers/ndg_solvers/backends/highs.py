@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Ints
 from ndg_solvers.budget import Budget
 from ndg_solvers.milp import Outcome, Problem, Rows, SolverFailure
-from ndg_solvers.network import Floats, Ints
 from ndg_solvers.tolerances import TOLERANCE
 
 IDLE_SOLVES = 20

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pulp
 
+from ndg_solvers.arrays import Floats, Ints
 from ndg_solvers.milp import Outcome, Problem, Rows, SolverFailure
-from ndg_solvers.network import Floats, Ints
 from ndg_solvers.tolerances import TOLERANCE
 
 PULP_3 = hasattr(pulp, "PULP_CBC_CMD")

@@ -10,7 +10,7 @@ from ndg_solvers.tolerances import TOLERANCE
 
 def spread_prices(network: Network) -> np.ndarray:
     """Per edge, ``a + b / W``: nobody can pay less per unit of weight."""
-    return network.unit_cost + network.fixed_cost / network.weight.sum()
+    return network.costs.unit + network.costs.fixed / network.weight.sum()
 
 
 def cheap_bound(network: Network, at_spread_prices: Paths, routing: float) -> float:
@@ -24,7 +24,7 @@ def cheap_bound(network: Network, at_spread_prices: Paths, routing: float) -> fl
     for graph, nodes in zip((network.forward, network.backward), ends, strict=True):
         cheapest = np.full(network.n_nodes, np.inf)
         np.minimum.at(
-            cheapest, np.repeat(np.arange(network.n_nodes), np.diff(graph.first)), network.fixed_cost[graph.arc >> 1]
+            cheapest, np.repeat(np.arange(network.n_nodes), np.diff(graph.first)), network.costs.fixed[graph.arc >> 1]
         )
         totals.append(cheapest[nodes].sum() if network.directed else cheapest[np.union1d(*ends)].sum() / 2)
     return float(max((loads_of(network, at_spread_prices) * spread_prices(network)).sum(), routing + max(totals)))
@@ -32,8 +32,8 @@ def cheap_bound(network: Network, at_spread_prices: Paths, routing: float) -> fl
 
 def cost_step(network: Network) -> float:
     """A number that divides every social cost, or 0 if none is known."""
-    costs = network.fixed_cost
-    if network.unit_cost.any() or (costs % 1).any() or costs.sum() > 2**53:
+    costs = network.costs.fixed
+    if network.costs.unit.any() or (costs % 1).any() or costs.sum() > 2**53:
         return 0.0
     return float(math.gcd(*costs.astype(np.int64).tolist()))
 

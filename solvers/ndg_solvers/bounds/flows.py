@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ndg_solvers.network import Floats, Ints, Mask, Network, offsets_of
+from ndg_solvers.arrays import Floats, Ints, Mask, offsets_of
+from ndg_solvers.network import Network
 
 
 class Flows(NamedTuple):

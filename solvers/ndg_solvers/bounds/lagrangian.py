@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Ints, Mask
 from ndg_solvers.bounds.flows import Flows
 from ndg_solvers.budget import Budget
 from ndg_solvers.jit import NONE, lean_kernel
-from ndg_solvers.network import Floats, Graph, Ints, Mask, Network, subnetwork
+from ndg_solvers.network import Graph, Network, subnetwork
 from ndg_solvers.shortest_paths import Tree, dijkstra, new_tree
 
 ROUND = 50
@@ -148,7 +149,7 @@ class Lagrangian:
             self.toll.copy(), income, np.zeros(m), np.zeros(2 * m), direction, np.zeros(m), np.zeros(2 * m)
         )
         self._tree, self._back = new_tree(network.n_nodes), new_tree(network.n_nodes)
-        self._scale = np.repeat(network.fixed_cost, 2)
+        self._scale = np.repeat(network.costs.fixed, 2)
         self._pace, self._steps = 0.1, 0
         self.bound = self._evaluate(1.0)
 
@@ -160,7 +161,7 @@ class Lagrangian:
     def _evaluate(self, mix: float) -> float:
         net = self.network
         return _evaluate(
-            net.forward, net.unit_cost, net.fixed_cost, self.flows, self.allowed, self._work, self._tree, mix
+            net.forward, net.costs.unit, net.costs.fixed, self.flows, self.allowed, self._work, self._tree, mix
         )
 
     def ascend(self, goal: float, budget: Budget) -> None:
@@ -185,7 +186,7 @@ class Lagrangian:
         self.bound = self._evaluate(0.0)
         if self.bound <= cap:
             graphs = net.forward, net.backward, net.arc_tail
-            _bound_arcs(*graphs, net.unit_cost, self.flows, self.allowed, self._work, self._tree, self._back, extra)
+            _bound_arcs(*graphs, net.costs.unit, self.flows, self.allowed, self._work, self._tree, self._back, extra)
             self.allowed &= extra <= cap - self.bound
             self.bound = self._evaluate(0.0)
 
@@ -193,13 +194,13 @@ class Lagrangian:
         """Disallow each edge for which, supposing that it is built, a round of ascent passes `cap`."""
         failures = 0
         for edge in np.argsort(self._work.profit, kind="stable"):  # the least promising first
-            arcs, cost = slice(2 * edge, 2 * edge + 2), self.network.fixed_cost[edge]
+            arcs, cost = slice(2 * edge, 2 * edge + 2), self.network.costs.fixed[edge]
             if failures > PROBE_FAILURES or budget.spent:
                 break
             if self.built[edge] < 0.5 and cost > 0 and self.allowed[:, arcs].any():
-                paid = self.network.fixed_cost.copy()
+                paid = self.network.costs.fixed.copy()
                 paid[edge] = 0
-                trial = Lagrangian(self.network._replace(fixed_cost=paid), self.flows, self.allowed, self.toll.copy())
+                trial = Lagrangian(self.network.with_costs(fixed=paid), self.flows, self.allowed, self.toll.copy())
                 trial._scale, trial._steps, trial._pace = self._scale, 10, 0.5
                 np.copyto(trial._work.direction, self._work.direction)
                 trial.ascend(cap - cost, budget)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Ints
 from ndg_solvers.jit import kernel
-from ndg_solvers.network import Floats, Ints, Network
+from ndg_solvers.network import Network
 
 
 @kernel
@@ -16,7 +17,7 @@ def dual_ascent(network: Network, toll: Floats, cuts: Ints, stop: Ints) -> None:
     graph, root, k = network.backward, network.source[0], len(network.weight)
     slack = np.empty(len(network.arc_tail))
     for arc in range(len(slack)):
-        slack[arc] = network.fixed_cost[arc >> 1]
+        slack[arc] = network.costs.fixed[arc >> 1]
     inside = np.zeros((k, len(graph.through)), np.bool_)
     size = np.zeros(k, np.int64)
     pending = np.empty(len(graph.through), np.int64)
@@ -37,7 +38,7 @@ def dual_ascent(network: Network, toll: Floats, cuts: Ints, stop: Ints) -> None:
                 for slot in range(graph.first[pending[waiting]], graph.first[pending[waiting] + 1]):
                     arc, tail = graph.arc[slot], graph.neighbour[slot]
                     if not inside[player, tail] and (graph.through[tail] or tail == root):
-                        cut[count], own[arc] = arc, -network.weight[player] * network.unit_cost[arc >> 1]
+                        cut[count], own[arc] = arc, -network.weight[player] * network.costs.unit[arc >> 1]
                         count += 1
             else:
                 tail = network.arc_tail[cut[index]]

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Ints, Mask, offsets_of
 from ndg_solvers.budget import Budget
 from ndg_solvers.jit import NONE, lean_kernel
-from ndg_solvers.network import Floats, Graph, Ints, Mask, Network, Paths, gather, offsets_of, social_cost
+from ndg_solvers.network import Graph, Network, Paths, gather, social_cost
 from ndg_solvers.shortest_paths import Tree, dijkstra, new_tree
 from ndg_solvers.tolerances import TOLERANCE
 
@@ -55,7 +56,7 @@ def route(network: Network, length: Floats) -> Paths | None:
 
 def route_on(network: Network, built: Mask) -> Paths | None:
     """The cheapest routing on the `built` edges and those without a fixed cost."""
-    return route(network, np.where(built | (network.fixed_cost == 0), network.unit_cost, np.inf))
+    return route(network, np.where(built | (network.costs.fixed == 0), network.costs.unit, np.inf))
 
 
 @lean_kernel
@@ -78,7 +79,7 @@ def _reinsert(
         for arc in old.arcs[old.offsets[player] : old.offsets[player + 1]]:
             users[arc >> 1] -= 1
         for edge in range(len(users)):
-            added = network.weight[player] * network.unit_cost[edge] + (0.0 if users[edge] else opening[edge])
+            added = network.weight[player] * network.costs.unit[edge] + (0.0 if users[edge] else opening[edge])
             length[2 * edge] = length[2 * edge + 1] = added
         node, start = network.source[player], filled
         dijkstra(network.backward, length, tree, network.target[player], node)
@@ -108,7 +109,7 @@ def improve(network: Network, paths: Paths, budget: Budget, sweeps: int = 20) ->
     """Reroute single players while that lowers the social cost."""
     cost = social_cost(network, paths)
     for _ in range(sweeps):
-        better = reinsert(network, paths, network.fixed_cost, np.arange(network.n_players), budget)
+        better = reinsert(network, paths, network.costs.fixed, np.arange(network.n_players), budget)
         lower = social_cost(network, better)
         if lower * (1 + TOLERANCE) >= cost:
             break

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Ints, Mask, sum_by
 from ndg_solvers.bounds.cheap import cheap_bound, cost_step, improvement_cap, spread_prices
 from ndg_solvers.bounds.flows import build_flows, components, edges_in, usable_arcs
 from ndg_solvers.bounds.lagrangian import WORTH_PROBING, Lagrangian
@@ -14,7 +15,7 @@ from ndg_solvers.design.routing import construct, improve, route, route_on
 from ndg_solvers.design.subset_search import MAX_PLAYERS, search_subsets
 from ndg_solvers.flow_model import MAX_PLAYER_EDGES, build_flow_model, require_modest_size, values_at
 from ndg_solvers.milp import MAX_COLUMNS, OBJECTIVE_SIZE, Backend, SolverFailure, TooLarge
-from ndg_solvers.network import Floats, Ints, Mask, Network, Paths, build_network, loads_of, social_cost, sum_by
+from ndg_solvers.network import Network, Paths, build_network, loads_of, social_cost
 from ndg_solvers.tolerances import GAP
 
 SMALL = 30_000
@@ -33,7 +34,7 @@ def simplify(network: Network) -> Network:
     if network.directed:
         if (target == target[0]).all():
             source, target, tail, head = target, source, head, tail
-    elif network.through.all() and not network.unit_cost.any():  # only connection matters
+    elif network.through.all() and not network.costs.unit.any():  # only connection matters
         source, target = np.array([(nodes[0], node) for nodes in components(source, target) for node in nodes[1:]]).T
         weight = np.ones(len(source))
     else:
@@ -44,7 +45,7 @@ def simplify(network: Network) -> Network:
         source, target = np.where(turned, target, source), np.where(turned, source, target)
     pairs, index = np.unique(source * network.n_nodes + target, return_inverse=True)
     players = *np.divmod(pairs, network.n_nodes), sum_by(index, weight, len(pairs))
-    return build_network(network.through, network.directed, tail, head, network.unit_cost, network.fixed_cost, *players)
+    return build_network(network.through, network.directed, tail, head, network.costs, *players)
 
 
 class DesignSearch:
@@ -53,10 +54,10 @@ class DesignSearch:
     def __init__(self, network: Network, seed: int = 0) -> None:
         self.network, self._rng, self._step = network, np.random.default_rng(seed), cost_step(network)
         shared = route(network, spread_prices(network))
-        direct = route(network, network.unit_cost) if network.unit_cost.any() else shared
+        direct = route(network, network.costs.unit) if network.costs.unit.any() else shared
         assert shared is not None and direct is not None
         self.paths, self.cost = shared, social_cost(network, shared)
-        self._routing = float(loads_of(network, direct) @ network.unit_cost)
+        self._routing = float(loads_of(network, direct) @ network.costs.unit)
         self.bound = min(self.cost, cheap_bound(network, shared, self._routing))
 
     @property
@@ -94,7 +95,7 @@ class DesignSearch:
                 self._bound_large(core, budget)
                 self._polish_large(core, budget.part(0.5))
             raise
-        self._construct(core, np.arange(core.n_edges), core.fixed_cost, budget)
+        self._construct(core, np.arange(core.n_edges), core.costs.fixed, budget)
         rooted = (core.source == core.source[0]).all()
         toll = self._start_rooted(core, budget) if rooted else None
         small = core.n_players * core.n_edges <= SMALL
@@ -137,14 +138,14 @@ class DesignSearch:
         while failures < SHAKES and self.bound < 0.995 * self.cost:
             cost, used = self.cost, loads_of(self.network, self.paths)[edges] > 0
             noise = rng.lognormal(0, 0.3, len(edges)) * np.where(used, rng.uniform(0.15, 1, len(edges)), 1)
-            self._construct(core, edges, core.fixed_cost * noise, budget)
+            self._construct(core, edges, core.costs.fixed * noise, budget)
             failures = 0 if self.cost < cost else failures + 1
 
     def _polish_large(self, core: Network, budget: Budget) -> None:
         """Slope scaling: spread each fixed cost over the edge's last load, and route again. Then a local search."""
         paths, typical = self.paths, core.weight.mean()
         for _ in range(12):
-            length = core.unit_cost + core.fixed_cost / (loads_of(self.network, paths) + typical)
+            length = core.costs.unit + core.costs.fixed / (loads_of(self.network, paths) + typical)
             paths = budget.call(partial(route, self.network, length)) or paths
             self.offer(paths)
             self._raise_bound(self.bound, budget)
@@ -156,15 +157,15 @@ class DesignSearch:
         players = self._rng.permutation(players)[: min(500, MAX_PLAYER_EDGES // max(core.n_edges, core.n_nodes))]
         if len(players):
             ends = {key: getattr(core, key)[players] for key in ("source", "target", "weight")}
-            star = core._replace(unit_cost=np.zeros(core.n_edges), **ends)
+            star = core.with_costs(unit=np.zeros(core.n_edges))._replace(**ends)
             toll, flows = _dual_ascent(star, budget), build_flows(star, np.ones(len(players), bool))
             fixed = budget.call(lambda: Lagrangian(star, flows, usable_arcs(star, flows), toll).bound)
             self._raise_bound(self._routing + fixed, budget)
 
     def _start_rooted(self, core: Network, budget: Budget) -> Floats:
         toll = _dual_ascent(core, budget)
-        slack = np.maximum(core.fixed_cost - toll.sum(axis=0).reshape(-1, 2).max(axis=1), 0)
-        self._construct(core, np.arange(core.n_edges), core.fixed_cost + 10 * slack, budget)
+        slack = np.maximum(core.costs.fixed - toll.sum(axis=0).reshape(-1, 2).max(axis=1), 0)
+        self._construct(core, np.arange(core.n_edges), core.costs.fixed + 10 * slack, budget)
         return toll
 
     def _search_subsets(self, core: Network, toll: Floats | None, labels: int, budget: Budget) -> None:
@@ -177,7 +178,7 @@ class DesignSearch:
     def _relax(self, core: Network, toll: Floats | None, budget: Budget) -> tuple[Lagrangian, Ints]:
         """Raise the Lagrangian bound and exclude arcs until that stalls. Also returns the edges that remain."""
         flows, edges = build_flows(core, np.ones(core.n_players, bool)), np.arange(core.n_edges)
-        allowed = usable_arcs(core, flows) & np.repeat(core.fixed_cost <= self._cap, 2)
+        allowed = usable_arcs(core, flows) & np.repeat(core.costs.fixed <= self._cap, 2)
         relaxation = budget.call(lambda: Lagrangian(core, flows, allowed, toll))
         gaps: list[float] = []
         if toll is not None:  # at the dual ascent's own tolls every step goes downhill, so back off a little
@@ -188,7 +189,7 @@ class DesignSearch:
             self._raise_bound(relaxation.bound, budget)
             if not self._closed:
                 network = relaxation.network
-                self._construct(network, edges, network.fixed_cost * (1.01 - relaxation.built), budget)
+                self._construct(network, edges, network.costs.fixed * (1.01 - relaxation.built), budget)
                 budget.call(partial(relaxation.exclude, self._cap))
                 self._raise_bound(relaxation.bound, budget)
             gaps.append(self.cost - relaxation.bound)

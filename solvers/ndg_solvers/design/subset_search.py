@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Ints, Mask
 from ndg_solvers.budget import Budget
 from ndg_solvers.jit import NONE, lean_kernel
-from ndg_solvers.network import Floats, Ints, Mask, Network
+from ndg_solvers.network import Network
 from ndg_solvers.shortest_paths import Tree, dijkstra, new_tree, pop, push
 from ndg_solvers.tolerances import TOLERANCE
 
@@ -107,7 +108,7 @@ def _search(network: Network, labels: _Labels, work: int) -> int:
                 base -= labels.distance[network.target[player], player]
         for slot in range(graph.first[node], graph.first[node + 1] if node != root else 0):
             other, arc = graph.neighbour[slot], graph.arc[slot]
-            price = network.fixed_cost[arc >> 1] + weight * network.unit_cost[arc >> 1]
+            price = network.costs.fixed[arc >> 1] + weight * network.costs.unit[arc >> 1]
             longer = base + price + labels.approach[other]
             for player in range(k):
                 longer += labels.distance[other, player] if players >> player & 1 else 0.0
@@ -149,7 +150,7 @@ def search_subsets(network: Network, toll: Floats, cap: float, size: int, budget
 
     There is room for `size` labels, of which about half can be filled.
     """
-    root, unit_cost, fixed_cost = network.source[0], np.repeat(network.unit_cost, 2), np.repeat(network.fixed_cost, 2)
+    root, unit_cost, fixed_cost = network.source[0], np.repeat(network.costs.unit, 2), np.repeat(network.costs.fixed, 2)
     distance = _distances(
         network, ((own + weight * unit_cost, root) for own, weight in zip(toll, network.weight, strict=True))
     )

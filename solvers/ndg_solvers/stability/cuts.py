@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Ints
 from ndg_solvers.best_response import prices
-from ndg_solvers.network import Floats, Ints, Network, Paths, loads_of
+from ndg_solvers.network import Network, Paths, loads_of
 from ndg_solvers.shortest_paths import dijkstra, new_tree, path_to, shortest_path
 from ndg_solvers.stability.region import Region
 from ndg_solvers.stability.symmetry import equal_players
@@ -130,13 +131,13 @@ class Deviations:
         left = np.array(sorted(mine.difference(theirs.tolist())), np.int64)
         load = self.load[left]
         joining = (
-            own / load * network.fixed_cost[left] * weight[:, None] / (load + weight[:, None]) * ~self.uses[:, left]
+            own / load * network.costs.fixed[left] * weight[:, None] / (load + weight[:, None]) * ~self.uses[:, left]
         )
         # The price is convex in the others' load, so the chord down to the load that must stay lies above it.
         present = self.uses[:, theirs] & others
         movable = present & ~self.region.required[:, theirs]
         full, staying = own + weight @ present, own + weight @ (present & ~movable)
-        worth = (factor - np.array([edge in mine for edge in theirs.tolist()])) * network.fixed_cost[theirs]
+        worth = (factor - np.array([edge in mine for edge in theirs.tolist()])) * network.costs.fixed[theirs]
         with np.errstate(over="ignore", invalid="ignore"):
             leaving = np.where(movable, worth * (own / staying) * (weight[:, None] / full), 0.0)
             change = np.hstack((joining, leaving)) / gain

@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Ints, Mask
 from ndg_solvers.jit import lean_kernel
 from ndg_solvers.milp import TooLarge
-from ndg_solvers.network import Floats, Ints, Mask, Network, Paths
+from ndg_solvers.network import Network, Paths
 from ndg_solvers.stability.region import Region
 from ndg_solvers.stability.symmetry import equal_players
 

@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Mask, offsets_of
 from ndg_solvers.bounds.flows import Flows
 from ndg_solvers.flow_model import build_flow_model, values_at
 from ndg_solvers.milp import OBJECTIVE_SIZE, Rows, SolverFailure, make_rows, stack
-from ndg_solvers.network import Floats, Mask, Paths, offsets_of
+from ndg_solvers.network import Paths
 from ndg_solvers.stability.cuts import Cut, Deviations, ordering_cuts, other_profile_cut, simple_path_cuts, subtour_cuts
 from ndg_solvers.stability.region import Region
 

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Ints, Mask
 from ndg_solvers.jit import NONE, lean_kernel
-from ndg_solvers.network import Floats, Graph, Ints, Mask, Network
+from ndg_solvers.network import Graph, Network
 from ndg_solvers.shortest_paths import Tree, dijkstra, new_tree
 
 PASSES = 8
@@ -70,7 +71,7 @@ def _measure(network: Network, player: int, length: Floats, tree: Tree, distance
 @lean_kernel
 def _propagate(network: Network, factor: float, allowed: Mask, required: Mask, work: _Work, passes: int) -> bool:
     """Returns False if a player is left without a path. Prices here are per unit of weight."""
-    a, b, low, tree = network.unit_cost, network.fixed_cost, work.low, work.tree
+    a, b, low, tree = network.costs.unit, network.costs.fixed, work.low, work.tree
     most, least, after, before = work.loads[0], work.loads[1], work.reach[0], work.reach[1]
     for done in range(passes):
         for edge in range(len(b)):
@@ -142,4 +143,4 @@ class Propagator:
     def total_cost(self) -> float:
         """What the network would cost with every edge at its highest load."""
         most = self._work.loads[0]
-        return float(most.dot(self.network.unit_cost) + self.network.fixed_cost.dot(most > 0))
+        return float(most.dot(self.network.costs.unit) + self.network.costs.fixed.dot(most > 0))

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Ints, Mask
 from ndg_solvers.best_response import unstable_players
 from ndg_solvers.bounds.flows import Flows, build_flows, edges_in, usable_arcs
 from ndg_solvers.bounds.lagrangian import WORTH_PROBING, Lagrangian
 from ndg_solvers.budget import Budget
 from ndg_solvers.jit import lean_kernel
-from ndg_solvers.network import Floats, Ints, Mask, Network, Paths
+from ndg_solvers.network import Network, Paths
 from ndg_solvers.shortest_paths import Tree, dijkstra, new_tree
 from ndg_solvers.stability.propagation import Propagator
 from ndg_solvers.stability.symmetry import companions
@@ -86,11 +87,11 @@ class Region:
         """Also apply the cap on the cost. Returns the flow model's commodities and arcs, or None if nothing is left."""
         network, k, sizes = self.network, self.network.n_players, list[int]()
         cap = min(self.cap, self.ceiling.sum() * (1 + TOLERANCE))
-        price = (network.unit_cost + network.fixed_cost / network.weight.sum())[network.fixed_cost > 0]
+        price = (network.costs.unit + network.costs.fixed / network.weight.sum())[network.costs.fixed > 0]
         flows = build_flows(network, self._slack() < price.min(initial=np.inf) / 2)
         allowed = usable_arcs(network, flows)
         allowed[:k] = self.allowed
-        allowed &= np.repeat(edges_in(self.allowed) & (network.fixed_cost <= cap), 2)
+        allowed &= np.repeat(edges_in(self.allowed) & (network.costs.fixed <= cap), 2)
         relaxation, self.allowed = Lagrangian(network, flows, allowed), allowed[:k]
         while len(sizes) < 4 or sizes[-1] < 0.97 * sizes[-3]:
             self.budget.check()

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Ints
 from ndg_solvers.best_response import prices, unstable_players
 from ndg_solvers.budget import Budget, OutOfTime
 from ndg_solvers.milp import Backend, Problem, SolverFailure, make_rows
-from ndg_solvers.network import Floats, Ints, Network, Paths, loads_of
+from ndg_solvers.network import Network, Paths, loads_of
 from ndg_solvers.shortest_paths import shortest_path
 from ndg_solvers.tolerances import TOLERANCE
 
@@ -20,13 +21,13 @@ class SubsidySearch:
 
     def __init__(self, network: Network, paths: Paths) -> None:
         self.network, self.paths, self._load = network, paths, loads_of(network, paths)
-        self._full = np.where(self._load > 0, network.fixed_cost, 0.0)
+        self._full = np.where(self._load > 0, network.costs.fixed, 0.0)
         self._trial, self.bound = np.zeros(network.n_edges), 0.0
         self._rows: dict[tuple[int, bytes], tuple[Ints, Floats, float]] = {}
         self.best = next((amounts for amounts in (self._trial, self._full) if not len(self._unstable(amounts))), None)
 
     def _reduced(self, amounts: Floats) -> Network:
-        return self.network._replace(fixed_cost=self.network.fixed_cost - amounts)
+        return self.network.with_costs(fixed=self.network.costs.fixed - amounts)
 
     def _unstable(self, amounts: Floats) -> Ints:
         return unstable_players(self._reduced(amounts), self.paths, 1 + TOLERANCE)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ndg_solvers.network import Floats, Ints, Network, Paths
+from ndg_solvers.arrays import Floats, Ints
+from ndg_solvers.network import Network, Paths
 
 
 def _classes(*columns: np.ndarray) -> list[list[int]]:
@@ -29,7 +30,7 @@ def companions(network: Network, slack: Floats) -> Ints:
     for players in _classes(network.source, network.target):
         for pair in ([players[0], other] for other in players[1:]):
             edges = np.flatnonzero(
-                network.fixed_cost / total * (network.weight[pair].min() / total) > 2 * slack[pair].sum()
+                network.costs.fixed / total * (network.weight[pair].min() / total) > 2 * slack[pair].sum()
             )
             rows.append(np.column_stack(np.broadcast_arrays(*pair, edges)))
     return np.concatenate(rows)

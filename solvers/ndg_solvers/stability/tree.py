@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Mask
 from ndg_solvers.bounds.flows import edges_in
 from ndg_solvers.budget import OutOfTime
 from ndg_solvers.milp import OBJECTIVE_SIZE, LiveSession
-from ndg_solvers.network import Floats, Mask, Paths
+from ndg_solvers.network import Paths
 from ndg_solvers.stability.model import INTEGRALITY, EquilibriumModel
 from ndg_solvers.tolerances import TOLERANCE
 
@@ -35,7 +36,7 @@ class BranchAndCut:
         self._order = count(0, -1)
         # Pseudo-costs: how much branching on a column has raised the bound per unit. Its stake is the first guess.
         self._gains, self._tries = np.zeros((2, 2, size))
-        stake, cost = np.zeros(size + 1), network.fixed_cost + 1e-3 * (network.fixed_cost.mean() or 1.0)
+        stake, cost = np.zeros(size + 1), network.costs.fixed + 1e-3 * (network.costs.fixed.mean() or 1.0)
         stake[model.flow] = np.outer(network.weight / network.weight.sum(), np.repeat(cost, 2))
         stake[model.built] = cost
         self._stake = stake[:-1]

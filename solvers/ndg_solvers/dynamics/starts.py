@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ndg.dynamics.kernel import LiveProfile
 from ndg_solvers.design.routing import route
+from ndg_solvers.dynamics.live_profile import LiveProfile
 from ndg_solvers.network import Network, Paths, gather
 from ndg_solvers.shortest_paths import dijkstra, new_tree, path_to
 
@@ -38,7 +38,7 @@ def _shared_lone_paths(network: Network) -> Paths:
         )
         if len(players) <= PLAYERS_PER_TREE * min(len(np.unique(some.source)), len(np.unique(some.target))):
             continue
-        light, heavy = (network.unit_cost + network.fixed_cost / some.weight[end] for end in (0, -1))
+        light, heavy = (network.costs.unit + network.costs.fixed / some.weight[end] for end in (0, -1))
         found, rival = route(some, light), route(some, heavy)
         assert found is not None and rival is not None
         settled = found.lengths(heavy) <= rival.lengths(heavy) * (1 + 1e-13)

@@ -9,9 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ndg.dynamics.guarantees import Alpha, move_bound, recorded_alpha, resolve_alpha
-from ndg.dynamics.kernel import LiveProfile
-from ndg.dynamics.starts import STARTS, starting_paths
+from ndg.abrd.guarantees import Alpha, move_bound, recorded_alpha, resolve_alpha
 from ndg.errors import InputError
 from ndg.game import Game
 from ndg.job import Job, OnProgress, require_choice, require_count, require_number
@@ -19,6 +17,8 @@ from ndg.profile import Profile
 from ndg.results.answers import DynamicsResult
 from ndg.results.records import Move, Run
 from ndg_solvers.budget import Budget
+from ndg_solvers.dynamics.live_profile import LiveProfile
+from ndg_solvers.dynamics.starts import STARTS, starting_paths
 from ndg_solvers.tolerances import TOLERANCE
 
 ORDERS = ("round-robin", "largest-gain", "random")

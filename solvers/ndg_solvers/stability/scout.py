@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ndg.dynamics.kernel import LiveProfile
 from ndg_solvers.budget import Budget
+from ndg_solvers.dynamics.live_profile import LiveProfile
 from ndg_solvers.network import Network, Paths, social_cost
 from ndg_solvers.tolerances import TOLERANCE
 
@@ -69,12 +69,12 @@ class Scout:
             near[network.arc_head[near[network.arc_tail]]] = True
         inside = near[network.arc_tail[::2]] & near[network.arc_head[::2]]
         noise = np.where(inside, self._rng.lognormal(0, 2, network.n_edges), 1.0)
-        return network._replace(unit_cost=network.unit_cost * noise, fixed_cost=network.fixed_cost * noise)
+        return network._replace(costs=network.costs.scaled(noise))
 
     def _close_and_open(self, paths: Paths) -> Network:
         """A few used edges made very dear, and a few short walks from them made free."""
         network, rng, graph = self.network, self._rng, self.network.forward
-        unit_cost, fixed_cost = network.unit_cost.copy(), network.fixed_cost.copy()
+        unit_cost, fixed_cost = network.costs.unit.copy(), network.costs.fixed.copy()
         for arc in rng.choice(np.unique(paths.arcs), rng.integers(1, 4)):
             if rng.random() < 0.5:
                 unit_cost[arc >> 1] += 4 * social_cost(network, paths) / network.weight.min()
@@ -84,7 +84,7 @@ class Scout:
                 if graph.first[node] < graph.first[node + 1]:
                     slot = rng.integers(graph.first[node], graph.first[node + 1])
                     fixed_cost[graph.arc[slot] >> 1], node = 0.0, graph.neighbour[slot]
-        return network._replace(unit_cost=unit_cost, fixed_cost=fixed_cost)
+        return network.with_costs(unit=unit_cost, fixed=fixed_cost)
 
     def _settle(self, network: Network, paths: Paths, factor: float) -> Paths | None:
         live, k = LiveProfile(network, paths), network.n_players

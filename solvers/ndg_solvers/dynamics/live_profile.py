@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ndg_solvers.arrays import Floats, Ints
 from ndg_solvers.best_response import Responder, new_responder, respond
 from ndg_solvers.jit import lean_kernel
-from ndg_solvers.network import Floats, Ints, Network, Paths, gather
+from ndg_solvers.network import Network, Paths, gather
 
 BATCH = 4096
 

@@ -8,8 +8,8 @@ from numbers import Real
 from typing import Any
 
 from ndg.errors import InputError
-from ndg.experiments.demands import KINDS, WEIGHTS
-from ndg.experiments.smoothing import PERTURBED
+from ndg.generators.demands import KINDS, WEIGHTS
+from ndg.generators.smoothing import PERTURBED
 from ndg.job import require_choice, require_count
 
 Check = Callable[[str, Any], Any]

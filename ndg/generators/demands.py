@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ndg_solvers.network import Floats, Ints
+from ndg_solvers.arrays import Floats, Ints
 
 KINDS = ("general", "multicast", "broadcast")
 WEIGHTS = ("equal", "uniform", "heavy-tailed")

@@ -1,18 +1,15 @@
 """Every exact answer against exhaustive search in fractions, on seeded small games and with both solvers."""
 
-import os
 from collections import Counter
 
 import pytest
 
 import ndg
-from ndg.exact.scout import Scout
-from ndg_solvers.design import search as design_search
+from checks import check_solution, near, seeds
+from ndg_solvers.stability.scout import Scout
 from oracle import edges_of, small_game
 
-SEEDS = range(*map(int, os.environ.get("NDG_SEEDS", "0:300").split(":")))
 ALPHAS = (1.05, 1.3, 2)
-seeds = pytest.mark.parametrize("seed", SEEDS)
 
 
 @pytest.fixture(params=["cbc", "highs", "paths"])
@@ -20,10 +17,6 @@ def solver(request, seed, grow_per_turn):
     """Each solver alone, and the path search, either alone or in close turns with HiGHS."""
     grow_per_turn((10**9, 1)[seed // 6 % 2] if request.param == "paths" else 0)
     return "cbc" if request.param == "cbc" else "highs"
-
-
-def near(value):
-    return pytest.approx(float(value), rel=1e-9, abs=0)
 
 
 @pytest.fixture(autouse=True)
@@ -34,12 +27,6 @@ def blind_scout_in_half_of_the_games(request, monkeypatch):
         monkeypatch.setattr(Scout, "explore", lambda self, tries: None)
         if request.getfixturevalue("seed") % 3 == 0:  # and some of these as if memory were short
             monkeypatch.setattr("ndg_solvers.stability.region.QUEUE_BYTES", 0)
-
-
-def check_solution(solution, oracle, cost):
-    true_cost, true_alpha = oracle.table[edges_of(solution.profile)]
-    assert (solution.status, true_cost) == ("optimal", cost)
-    assert (solution.cost, solution.bound, solution.alpha) == (near(cost), near(cost), near(true_alpha))
 
 
 def test_the_games_cover_the_hard_kinds():
@@ -111,17 +98,3 @@ def test_subsidies(seed, solver):
     assert result.complete
     assert result.total == pytest.approx(float(oracle.least_subsidy(edges_of(result.optimum.profile))), rel=1e-7, abs=0)
     assert ndg.verify(game, result).failures == ()
-
-
-@seeds
-@pytest.mark.parametrize("method", ["cbc", "highs", "subsets", "lagrangian"])
-def test_each_way_to_the_optimum_alone(seed, method, monkeypatch):
-    game, oracle = small_game(seed)
-    monkeypatch.setattr(design_search.DesignSearch, "_construct", lambda *_: None)
-    monkeypatch.setattr(design_search, "WORTH_SHRINKING", 0)
-    if method != "subsets":
-        monkeypatch.setattr(design_search.DesignSearch, "_start_rooted", lambda *_: None)
-    if method in ("cbc", "highs"):
-        monkeypatch.setattr(design_search.Lagrangian, "ascend", lambda *_: None)
-        monkeypatch.setattr(design_search.Lagrangian, "exclude", lambda *_: None)
-    check_solution(ndg.optimum(game, solver="cbc" if method == "cbc" else "highs").optimum, oracle, oracle.optimum)

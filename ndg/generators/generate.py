@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from ndg.errors import InputError
-from ndg.experiments import classics, networks
-from ndg.experiments.demands import draw_weights, trips
-from ndg.experiments.parameters import FAMILIES, PARAMETERS, why_unused
-from ndg.experiments.smoothing import smooth
 from ndg.game import Game
+from ndg.generators import classics, networks
+from ndg.generators.demands import draw_weights, trips
+from ndg.generators.parameters import FAMILIES, PARAMETERS, why_unused
+from ndg.generators.smoothing import smooth
 from ndg.job import require_choice, require_count
 
 _NETWORK, _TRIPS, _WEIGHTS, _COSTS = range(4)  # one random stream each, so that changing one leaves the others

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ndg.errors import InputError
-from ndg.experiments.parameters import MOST_ITEMS
-from ndg_solvers.network import Floats, Ints
+from ndg.generators.parameters import MOST_ITEMS
+from ndg_solvers.arrays import Floats, Ints
 
 
 class Topology(NamedTuple):

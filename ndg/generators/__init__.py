@@ -1,0 +1,1 @@
+"""Seeded games: families of networks, their players and their costs."""

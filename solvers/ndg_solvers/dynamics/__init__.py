@@ -1,0 +1,1 @@
+"""Best-response moves on arrays, and the profiles that they start from."""
