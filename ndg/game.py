@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ndg.errors import GameError, InputError
+from ndg.interchange import edges_of_graph, graph_of_game, nodes_of_graph
 from ndg.quantities import Number, exact, parse_column
 from ndg.rows import Edge, Node, Player, as_rows, plain_ids, require_distinct
 from ndg_solvers.arrays import Floats, Ints, Mask
@@ -202,26 +203,9 @@ class Game:
         players = graph.graph.get("players") if players is None else players
         if players is None:
             raise InputError("the graph has no players. Pass players=[(source, target, weight), ...].")
-        links = list(graph.edges(data=True))
-        if a not in ("a", None) and not any(a in data for _, _, data in links):
-            raise InputError(f"no edge has the attribute {a!r}. Name the unit cost with a=, or pass a=None.")
-        for u, v, data in links:
-            if b not in data:
-                raise InputError(f"edge {u!r} to {v!r} has no attribute {b!r}. Name the fixed cost with b=.")
-        if all(type(data.get("index")) is int for _, _, data in links):
-            links.sort(key=lambda link: link[2]["index"])
-        ids = [data.get("id") for _, _, data in links]
-        given = [label for label in ids if label is not None]
-        if not all(isinstance(label, Hashable) for label in given) or len(set(given)) < len(given):
-            ids = [None] * len(links)  # such as the id of a road that several edges belong to
-        edges = []
-        for (u, v, data), label in zip(links, ids, strict=True):
-            if not graph.is_directed() and data.get("tail", u) == v:
-                u, v = v, u
-            edges.append(Edge(u, v, data[b], data.get(a, 0), label))
-        nodes = [Node(label, data.get("pos"), data.get("through", True)) for label, data in graph.nodes(data=True)]
+        edges = edges_of_graph(graph, a, b)
         title = graph.graph.get("name", "") if name is None else name
-        return cls(edges, players, directed=graph.is_directed(), nodes=nodes, name=title)
+        return cls(edges, players, directed=graph.is_directed(), nodes=nodes_of_graph(graph), name=title)
 
     def to_networkx(self, create_using: type[nx.Graph] | None = None) -> nx.Graph:
         """The game as a NetworkX graph that `from_networkx` turns back into it.
@@ -229,21 +213,7 @@ class Game:
         The class is the simplest that keeps every edge, unless `create_using` names one. Edges carry ``a``, ``b``,
         their ``index`` and, if undirected, the end that was written first (``tail``).
         """
-        import networkx as nx
-
-        edges = self.edges
-        pairs = {(e.source, e.target) if self.directed else frozenset((e.source, e.target)) for e in edges}
-        parallel = len(pairs) < len(edges)
-        simplest = ((nx.Graph, nx.MultiGraph), (nx.DiGraph, nx.MultiDiGraph))[self.directed][parallel]
-        graph = (create_using or simplest)(name=self.name, players=list(self.players))
-        if graph.is_directed() != self.directed or (parallel and not graph.is_multigraph()):
-            raise InputError(f"a {type(graph).__name__} cannot hold this game. Use {simplest.__name__}.")
-        for node in self.node_rows:
-            graph.add_node(node.id, through=node.through, **({} if node.pos is None else {"pos": node.pos}))
-        for index, edge in enumerate(edges):
-            extra = ({} if edge.id is None else {"id": edge.id}) | ({} if self.directed else {"tail": edge.source})
-            graph.add_edge(edge.source, edge.target, a=edge.a, b=edge.b, index=index, **extra)
-        return graph
+        return graph_of_game(self, create_using)
 
     def replace(self, **changes: Any) -> Game:
         """A copy with some arguments of `from_arrays` changed, such as ``game.replace(weight=[1, 2])``."""

@@ -36,7 +36,8 @@ class Job:
         if not isinstance(game, Game):
             raise InputError(f"expected a Game, not {type(game).__name__}. Open a file with ndg.read(path).")
         limit = None if time_limit is None or time_limit == math.inf else require_number("the time limit", time_limit)
-        self.game, self.seed = game, require_count("the seed", seed, 0)
+        self.game = game
+        self.seed = require_count("the seed", seed, 0)
         self.budget = Budget(math.inf if limit is None else limit, progress)
         self.options: dict[str, Any] = {"time_limit": limit, "seed": self.seed}
         self.versions: dict[str, str | None] = {"ndg": __version__, "solver": None}
@@ -45,11 +46,12 @@ class Job:
 
     def close(self, finished: bool, options: dict[str, Any]) -> dict[str, Any]:
         """The fields that all results have."""
+        stopped = None if finished else self.obstacle
         return {
             "game": self.game,
             "options": options | self.options,
             "versions": self.versions,
-            "stopped": "interrupt" if self.budget.interrupt.is_set() else None if finished else self.obstacle,
+            "stopped": "interrupt" if self.budget.interrupt.is_set() else stopped,
             "notes": tuple(dict.fromkeys(self.notes)),
             "seconds": self.budget.elapsed,
         }

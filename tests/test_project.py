@@ -14,7 +14,7 @@ from locations import INSTANCES, ROOT
 LAYERS = [
     {"ndg_solvers"},
     {"version", "errors", "files", "quantities", "rows"},
-    {"game"},
+    {"game", "interchange"},
     {"formats", "profile", "job"},
     {"results"},
     {"abrd", "generators"},

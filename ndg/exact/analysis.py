@@ -1,7 +1,11 @@
 """The main question: what does stability cost?"""
 
+from dataclasses import dataclass, field
+from typing import Any
+
 from ndg.abrd.guarantees import Alpha, recorded_alpha, resolve_alpha
 from ndg.abrd.run import check_options, run_abrd
+from ndg.exact import schedule
 from ndg.exact.extremes import extreme_equilibrium
 from ndg.exact.frontier import most_stable, trace_frontier
 from ndg.exact.study import Study
@@ -10,7 +14,7 @@ from ndg.game import Game
 from ndg.job import OnProgress
 from ndg.profile import Profile
 from ndg.results.answers import AnalysisResult
-from ndg.results.records import quotient, ratio_to_optimum
+from ndg.results.records import Run, Solution, SubsidyPlan, quotient, ratio_to_optimum
 from ndg_solvers.tolerances import TOLERANCE
 
 
@@ -53,46 +57,109 @@ def analyze(
     (5.0, 6.0, Ratio(lower=1.2, upper=1.2))
     """
     study = Study(game, solver, time_limit, seed, progress)
-    target, abrd_options = resolve_alpha(game, alpha), check_options(game, abrd_alpha, epsilon, start, order)
+    analysis = _Analysis(study, resolve_alpha(game, alpha), bool(worst), bool(frontier), bool(subsidies))
+    abrd_options = check_options(game, abrd_alpha, epsilon, start, order)
     options = {"alpha": recorded_alpha(game, alpha), "abrd_alpha": abrd_options.pop("alpha")}
-    options |= {"worst": bool(worst), "frontier": bool(frontier), "subsidies": bool(subsidies)} | abrd_options
-    factor, dearest, least, plan = target * (1 + TOLERANCE), None, None, None
-    points = points_complete = None
+    options |= {"worst": analysis.worst, "frontier": analysis.frontier, "subsidies": analysis.subsidies}
     with study.budget.catching_ctrl_c():
-        run = run_abrd(game, study.budget.part(0.3), abrd_alpha, epsilon, start, order, trace=True, seed=seed)
-        study.find_optimum(0.6)
-        study.offer(run.profile)
-        later = bool(worst) + bool(frontier) + bool(subsidies)  # each stage leaves time for those after it
-        cheapest = extreme_equilibrium(study, factor, study.part(0.7 if later else 1.0), [run.profile])
-        study.pursue_optimum(0.7 if later else 1.0)
-        if cheapest.status == "none":
-            least = most_stable(study, study.part(0.7 if later else 1.0))
+        analysis.run_dynamics(abrd_alpha, epsilon, start, order)
+        analysis.find_optimum()
+        analysis.find_cheapest_equilibrium()
+        if analysis.cheapest.status == "none":
+            analysis.find_least_alpha()
         if frontier:
-            points, points_complete = trace_frontier(
-                study, cheapest, study.part(0.5 if worst else 0.9 if subsidies else 1.0)
-            )
+            analysis.trace_frontier()
         if subsidies:
-            subsidised, plan = plan_subsidies(study, study.part(0.5 if worst else 1.0))
-        if worst and cheapest.status == "none":
-            dearest = cheapest
-        elif worst:
-            starts = [profile for profile in (run.profile, cheapest.profile) if profile is not None]
-            dearest = extreme_equilibrium(study, factor, study.part(1.0), starts, dearest=True)
-        optimum = subsidised if subsidies else study.optimum
-    finished = all(item.proven for item in (optimum, cheapest, dearest, least) if item is not None)
-    finished &= run.status != "limit" and points_complete is not False and (plan is None or plan.complete)
-    return AnalysisResult(
-        target_alpha=target,
-        price_of_stability=ratio_to_optimum(cheapest, optimum),
-        price_of_anarchy=ratio_to_optimum(dearest, optimum, dearest=True),
-        empirical_ratio=max(1.0, quotient(run.cost, optimum.cost or 0.0)),
-        abrd=run,
-        optimum=optimum,
-        best_equilibrium=cheapest,
-        worst_equilibrium=dearest,
-        least_alpha=least,
-        frontier=points,
-        frontier_complete=points_complete,
-        subsidy=plan,
-        **study.close(finished, options),
-    )
+            analysis.plan_subsidies()
+        if worst:
+            analysis.find_dearest_equilibrium()
+        return analysis.result(options | abrd_options)
+
+
+@dataclass
+class _Analysis:
+    """The stages of `analyze`, and what each has found. `schedule` says how much time each gets."""
+
+    study: Study
+    alpha: float
+    worst: bool
+    frontier: bool
+    subsidies: bool
+
+    run: Run = field(init=False)
+    cheapest: Solution = field(init=False)
+    dearest: Solution | None = None
+    least_alpha: Solution | None = None
+    points: tuple[Solution, ...] | None = None
+    points_complete: bool | None = None
+    subsidised: Solution | None = None  # the optimum that the plan is for
+    plan: SubsidyPlan | None = None
+
+    @property
+    def _factor(self) -> float:
+        return self.alpha * (1 + TOLERANCE)
+
+    @property
+    def _core_share(self) -> float:
+        return schedule.core_share(further_questions=self.worst or self.frontier or self.subsidies)
+
+    def run_dynamics(self, alpha: Alpha, epsilon: float, start: str | Profile, order: str) -> None:
+        study = self.study
+        budget = study.budget.part(schedule.DYNAMICS)
+        self.run = run_abrd(study.game, budget, alpha, epsilon, start, order, trace=True, seed=study.seed)
+
+    def find_optimum(self) -> None:
+        self.study.find_optimum(schedule.OPTIMUM_BEFORE_STABILITY)
+        self.study.offer(self.run.profile)
+
+    def find_cheapest_equilibrium(self) -> None:
+        """Time that this leaves goes back to the optimum."""
+        budget = self.study.part(self._core_share)
+        self.cheapest = extreme_equilibrium(self.study, self._factor, budget, [self.run.profile])
+        self.study.pursue_optimum(self._core_share)
+
+    def find_least_alpha(self) -> None:
+        self.least_alpha = most_stable(self.study, self.study.part(self._core_share))
+
+    def trace_frontier(self) -> None:
+        share = schedule.extra_share(anarchy_follows=self.worst, subsidies_follow=self.subsidies)
+        self.points, self.points_complete = trace_frontier(self.study, self.cheapest, self.study.part(share))
+
+    def plan_subsidies(self) -> None:
+        share = schedule.extra_share(anarchy_follows=self.worst)
+        self.subsidised, self.plan = plan_subsidies(self.study, self.study.part(share))
+
+    def find_dearest_equilibrium(self) -> None:
+        if self.cheapest.status == "none":
+            self.dearest = self.cheapest
+            return
+        starts = [profile for profile in (self.run.profile, self.cheapest.profile) if profile is not None]
+        budget = self.study.part(schedule.ALL)
+        self.dearest = extreme_equilibrium(self.study, self._factor, budget, starts, dearest=True)
+
+    def _finished(self, optimum: Solution) -> bool:
+        solutions = (optimum, self.cheapest, self.dearest, self.least_alpha)
+        return (
+            all(item.proven for item in solutions if item is not None)
+            and self.run.status != "limit"
+            and self.points_complete is not False
+            and (self.plan is None or self.plan.complete)
+        )
+
+    def result(self, options: dict[str, Any]) -> AnalysisResult:
+        optimum = self.subsidised or self.study.optimum
+        return AnalysisResult(
+            target_alpha=self.alpha,
+            price_of_stability=ratio_to_optimum(self.cheapest, optimum),
+            price_of_anarchy=ratio_to_optimum(self.dearest, optimum, dearest=True),
+            empirical_ratio=max(1.0, quotient(self.run.cost, optimum.cost or 0.0)),
+            abrd=self.run,
+            optimum=optimum,
+            best_equilibrium=self.cheapest,
+            worst_equilibrium=self.dearest,
+            least_alpha=self.least_alpha,
+            frontier=self.points,
+            frontier_complete=self.points_complete,
+            subsidy=self.plan,
+            **self.study.close(self._finished(optimum), options),
+        )

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from functools import cached_property
 
 from ndg.errors import SolverError
+from ndg.exact import schedule
 from ndg.game import Game
 from ndg.job import Job, OnProgress
 from ndg.profile import Profile
@@ -17,10 +18,19 @@ from ndg_solvers.milp import SolverFailure, TooLarge
 from ndg_solvers.network import Paths
 from ndg_solvers.tolerances import TOLERANCE
 
+MEASURING_SECONDS = 1e-8
+"""Per player and edge, the most time that is set aside for measuring α. More than that was start-up, not work."""
+
 
 def solution(profile: Profile, proven: bool, bound: float, seconds: float) -> Solution:
-    status, bound = ("optimal", profile.cost) if proven else ("feasible", float(bound))
-    return Solution(status, profile.cost, bound, profile.alpha, profile, seconds)
+    return Solution(
+        status="optimal" if proven else "feasible",
+        cost=profile.cost,
+        bound=profile.cost if proven else float(bound),
+        alpha=profile.alpha,
+        profile=profile,
+        seconds=seconds,
+    )
 
 
 class Study(Job):
@@ -54,18 +64,19 @@ class Study(Job):
     def design(self) -> DesignSearch:
         return DesignSearch(self.network, self.seed)
 
-    def find_optimum(self, share: float = 1.0) -> Solution:
+    def find_optimum(self, share: float = schedule.ALL) -> Solution:
         """Search for the optimum for at most `share` of the time that is left."""
         began = time.monotonic()
         self._optimum = self.profile(self.design.paths)
         measuring = time.monotonic()
         _ = self._optimum.alpha
-        self._reserve = min(time.monotonic() - measuring, 1e-8 * self.network.n_players * self.network.n_edges)
+        longest = MEASURING_SECONDS * self.network.n_players * self.network.n_edges
+        self._reserve = min(time.monotonic() - measuring, longest)
         self._design_seconds = time.monotonic() - began
         self.pursue_optimum(share)
         return self.optimum
 
-    def pursue_optimum(self, share: float = 1.0) -> None:
+    def pursue_optimum(self, share: float = schedule.ALL) -> None:
         """Go on with an optimum that is not proven, if time was all that it lacked."""
         if not self.design.proven and self.obstacle == "time_limit":
             began = time.monotonic()
@@ -82,9 +93,8 @@ class Study(Job):
         """The best design so far."""
         if self.design.cost * (1 + TOLERANCE) < self._optimum.cost:
             self._optimum = self.profile(self.design.paths)
-        return solution(
-            self._optimum, self.design.proven, min(self.design.bound, self._optimum.cost), self._design_seconds
-        )
+        bound = min(self.design.bound, self._optimum.cost)
+        return solution(self._optimum, self.design.proven, bound, self._design_seconds)
 
     def offer(self, profile: Profile) -> None:
         """Any profile may improve an unproven optimum. Among optima, the more stable one is shown."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ndg.exact import schedule
 from ndg.exact.study import Study
 from ndg.game import Game
 from ndg.job import OnProgress
@@ -29,8 +30,8 @@ def subsidize(
     """
     study = Study(game, solver, time_limit, seed, progress)
     with study.budget.catching_ctrl_c():
-        study.find_optimum(0.9)
-        optimum, plan = plan_subsidies(study, study.part(1.0))
+        study.find_optimum(schedule.OPTIMUM_BEFORE_SUBSIDIES)
+        optimum, plan = plan_subsidies(study, study.part(schedule.ALL))
     return SubsidyResult(optimum=optimum, **vars(plan), **study.close(plan.complete, {}))
 
 
@@ -38,7 +39,7 @@ def plan_subsidies(study: Study, budget: Budget) -> tuple[Solution, SubsidyPlan]
     """The optimum, and the subsidies for its profile."""
     search = _search_for_a_profile_that_subsidies_can_hold(study, budget)
     with study.attempt():
-        for _ in search.run(study.backend, budget.part(0.85)):
+        for _ in search.run(study.backend, budget.part(schedule.SUBSIDY_PROGRAM)):
             budget.report("subsidies", search.bound)
     search.round_up(budget)
     optimum = study.optimum
@@ -60,9 +61,8 @@ def _search_for_a_profile_that_subsidies_can_hold(study: Study, budget: Budget) 
         if search.best is not None or budget.spent:
             return search
         unbuilt = loads_of(study.network, profile._paths) == 0
-        scout = Scout(
-            study.network.with_costs(fixed=study.network.costs.fixed * unbuilt), 1 + TOLERANCE, budget, study.seed
-        )
+        all_paid = study.network.with_costs(fixed=study.network.costs.fixed * unbuilt)
+        scout = Scout(all_paid, 1 + TOLERANCE, budget, study.seed)
         scout.start_from(profile._paths)
         if scout.best is None or not study.replace_optimum(study.profile(scout.best)):
             return search

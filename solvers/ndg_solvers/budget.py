@@ -13,6 +13,8 @@ T = TypeVar("T")
 
 GRACE = 0.4
 """Seconds that a solver gets to hand in what it has once the time is up."""
+POLL = 0.02
+"""Seconds between two looks at the clock while other work runs."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,8 @@ class Budget:
     def part(self, share: float = 1.0, reserve: float = 0.0) -> "Budget":
         """A budget of `share` of the time that is left, less `reserve` seconds."""
         part = Budget(self.remaining * share - reserve, self._progress)
-        part.start, part.interrupt = self.start, self.interrupt
+        part.start = self.start
+        part.interrupt = self.interrupt
         return part
 
     def report(self, stage: str, lower: float | None = None, upper: float | None = None, detail: str = "") -> None:
@@ -104,7 +107,7 @@ class Budget:
         thread.start()
         try:
             while thread.is_alive() and not self.spent:
-                thread.join(0.02)
+                thread.join(POLL)
         finally:
             if thread.is_alive():
                 cancel()

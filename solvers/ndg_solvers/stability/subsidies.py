@@ -1,29 +1,57 @@
-"""The least reduction of fixed costs that makes a profile stable: a linear program with shortest-path separation."""
+"""The least reduction of fixed costs that makes a profile stable: a linear program with shortest-path separation.
+
+A subsidy s on an edge lowers a player's price by s times its share of the load, whatever else the edge costs. So the
+gain from a given path is linear in the subsidies, and each best response supplies a violated row.
+
+References
+----------
+J. Augustine, I. Caragiannis, A. Fanelli, C. Kalaitzis. Enforcing efficient equilibria in network design games via
+subsidies. Algorithmica, 2015.
+"""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ndg_solvers.arrays import Floats, Ints
-from ndg_solvers.best_response import prices, unstable_players
+from ndg_solvers.best_response import unstable_players
 from ndg_solvers.budget import Budget, OutOfTime
+from ndg_solvers.costs import joining_prices
 from ndg_solvers.milp import Backend, Problem, SolverFailure, make_rows
 from ndg_solvers.network import Network, Paths, loads_of
 from ndg_solvers.shortest_paths import shortest_path
 from ndg_solvers.tolerances import TOLERANCE
 
 ROWS_PER_ROUND = 200
+"""Rows are made for at most this many unstable players between two solves."""
 REFINEMENTS = 5
+"""How often a violation within the solver's tolerance is solved for again, magnified."""
+LARGEST_CORRECTION = 1e6
+"""In units of the violation. It keeps the bounds of a magnified program in a range that solvers can handle."""
+ROUNDING_NOISE = 1e-11
+"""A subsidy this close to nothing or to the whole fixed cost, relatively, is taken to be that."""
+
+
+class _Row(NamedTuple):
+    """``effect @ subsidies[edges] >= gain``."""
+
+    edges: Ints
+    effect: Floats
+    gain: float
 
 
 class SubsidySearch:
     """`best` holds sufficient subsidies per edge, or None; `bound` is a lower bound on their total."""
 
     def __init__(self, network: Network, paths: Paths) -> None:
-        self.network, self.paths, self._load = network, paths, loads_of(network, paths)
-        self._full = np.where(self._load > 0, network.costs.fixed, 0.0)
-        self._trial, self.bound = np.zeros(network.n_edges), 0.0
-        self._rows: dict[tuple[int, bytes], tuple[Ints, Floats, float]] = {}
+        self.network = network
+        self.paths = paths
+        self.bound = 0.0
+        self._load = loads_of(network, paths)
+        self._full = np.where(self._load > 0, network.costs.fixed, 0.0)  # (edges,) the most that can be paid
+        self._trial = np.zeros(network.n_edges)  # (edges,) the least subsidies that obey the rows so far
+        self._rows: dict[tuple[int, bytes], _Row] = {}  # by player and best response
         self.best = next((amounts for amounts in (self._trial, self._full) if not len(self._unstable(amounts))), None)
 
     def _reduced(self, amounts: Floats) -> Network:
@@ -34,61 +62,75 @@ class SubsidySearch:
 
     def run(self, backend: Backend, budget: Budget) -> Iterator[None]:
         """Yields after each round. Raises OutOfTime."""
+        if self.best is None:
+            return
         refinements = 0
-        while self.best is not None and len(unstable := self._unstable(self._trial)):
+        while len(unstable := self._unstable(self._trial)):
             known = len(self._rows)
             for player in unstable[:ROWS_PER_ROUND]:
                 self._add_row(player)
             if len(self._rows) > known:
                 self._trial = self._solve(np.zeros(self.network.n_edges), backend, budget)
                 self.bound = max(self.bound, float(self._trial.sum()))
-            elif (refinements := refinements + 1) <= REFINEMENTS:
+            elif refinements < REFINEMENTS:
                 # The solver's tolerance is wider than ours, so solve again for the correction alone, magnified.
+                refinements += 1
                 self._trial = self._solve(self._trial, backend, budget)
             else:
                 return
             yield
-        if self.best is not None:
-            self.best = self._trial
+        self.best = self._trial
 
     def round_up(self, budget: Budget) -> None:
         """Sufficient subsidies when `run` did not finish: the last trial, moved toward paying for everything."""
-        low, high = 0.0, 1.0
-        while self.best is not None and self.best is not self._trial and high - low > TOLERANCE and not budget.spent:
-            share = (low + high) / 2
+        if self.best is None or self.best is self._trial:
+            return
+        too_little = 0.0
+        enough = 1.0
+        while enough - too_little > TOLERANCE and not budget.spent:
+            share = (too_little + enough) / 2
             amounts = np.minimum(self._full, self._trial + share * (self._full - self._trial))
             if len(self._unstable(amounts)):
-                low = share
+                too_little = share
             else:
-                self.best, high = amounts, share
+                enough = share
+                self.best = amounts
 
     def _add_row(self, player: int) -> None:
         """The subsidies must undo what the player gains from its best response."""
-        network, arcs, weight = self.network, self.paths.of(player), self.network.weight[player]
-        length = np.repeat(prices(self._reduced(self._trial), player, arcs, self._load), 2)
-        response = np.array(shortest_path(network, length, network.source[player], network.target[player])[1]) >> 1
-        left, taken = np.setdiff1d(arcs >> 1, response), np.setdiff1d(response, arcs >> 1)
-        price, edges = prices(network, player, arcs, self._load), np.concatenate((left, taken))
-        effect = np.concatenate((weight / self._load[left], -weight / (self._load[taken] + weight))) * (
-            self._full[edges] > 0
-        )
+        network = self.network
+        weight = network.weight[player]
+        own = self.paths.of(player) >> 1
+        subsidised = joining_prices(self._reduced(self._trial).costs, weight, own, self._load)
+        _, arcs = shortest_path(network, np.repeat(subsidised, 2), network.source[player], network.target[player])
+        response = np.array(arcs) >> 1
+        left = np.setdiff1d(own, response)
+        taken = np.setdiff1d(response, own)
+        edges = np.concatenate((left, taken))
+        shares = np.concatenate((weight / self._load[left], -weight / (self._load[taken] + weight)))
+        effect = shares * (self._full[edges] > 0)
+        price = joining_prices(network.costs, weight, own, self._load)
+        # Paying for everything is known to suffice, so the second term only keeps rounding from saying otherwise.
         gain = min(price[left].sum() - price[taken].sum(), effect @ self._full[edges])
         size = np.abs(effect).max()
         if size > 0:
-            self._rows[player, response.tobytes()] = edges, effect / size, gain / size
+            self._rows[player, response.tobytes()] = _Row(edges, effect / size, gain / size)
 
     def _solve(self, center: Floats, backend: Backend, budget: Budget) -> Floats:
         """Solve in coordinates that start at `center` and in which its largest shortfall is 1."""
         rows = list(self._rows.values())
-        shortfall = np.array([gain - effect @ center[edges] for edges, effect, gain in rows])
+        shortfall = np.array([row.gain - row.effect @ center[row.edges] for row in rows])
         unit = shortfall.max(initial=0.0)
         if unit <= 0:
             return center
-        reach = 1e6 if center.any() else np.inf
-        lower, upper = np.maximum(-center / unit, -reach), np.minimum((self._full - center) / unit, reach)
-        terms = [(row, edges, effect) for row, (edges, effect, _) in enumerate(rows)]
+        reach = LARGEST_CORRECTION if center.any() else np.inf
+        terms = [(index, row.edges, row.effect) for index, row in enumerate(rows)]
         problem = Problem(
-            np.ones(len(center)), lower, upper, np.zeros(len(center), bool), make_rows(terms, shortfall / unit, np.inf)
+            cost=np.ones(len(center)),
+            lower=np.maximum(-center / unit, -reach),
+            upper=np.minimum((self._full - center) / unit, reach),
+            integer=np.zeros(len(center), bool),
+            rows=make_rows(terms, shortfall / unit, np.inf),
         )
         outcome = backend.open(problem, budget).solve()
         if not outcome.finished:
@@ -100,4 +142,5 @@ class SubsidySearch:
                 "the solver calls the subsidy problem infeasible, which it is not. Try another --solver."
             )
         amounts = center + unit * outcome.values
-        return np.where(amounts >= self._full * (1 - 1e-11), self._full, np.where(amounts > unit * 1e-11, amounts, 0.0))
+        above_noise = np.where(amounts > unit * ROUNDING_NOISE, amounts, 0.0)
+        return np.where(amounts >= self._full * (1 - ROUNDING_NOISE), self._full, above_noise)
