@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ndg.experiments.keys import AXES
-from ndg.formats.labels import to_cell
+from ndg.formats.tables.labels import to_cell
 
 RATIOS = ("price_of_stability", "price_of_anarchy", "subsidy_share", "empirical_ratio")
 COLUMNS = (

@@ -1,6 +1,8 @@
 """Reading and writing games.
 
-Each format's module turns a file into a `Draft` of tables, and `mapping` turns any draft into a `Game`.
+There is one module for each format, beside `options`, `limits` and `writing`. A reading passes through four packages:
+`sources` recognises the format and finds the files, `text` decodes them, the format's module makes a `Draft` of
+`tables`, and `mapping` turns any draft into a `Game`.
 """
 
 import gc
@@ -8,10 +10,10 @@ import os
 from typing import Any
 
 from ndg.files import PathLike
-from ndg.formats.mapping import build_game
+from ndg.formats.mapping.building import build_game
+from ndg.formats.mapping.summary import describe_reading
 from ndg.formats.options import Options, reading_arguments
-from ndg.formats.sources import load_draft
-from ndg.formats.summary import describe_reading
+from ndg.formats.sources.loading import load_draft
 from ndg.formats.writing import write
 from ndg.game import Game
 from ndg.quantities import Number

@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from ndg.errors import InputError
-from ndg.formats import headers, limits, native
-from ndg.formats.labels import to_cell
+from ndg.formats import limits, native
 from ndg.formats.options import Options
-from ndg.formats.sheets import Sheet, header_row
+from ndg.formats.tables import headers
+from ndg.formats.tables.labels import to_cell
+from ndg.formats.tables.sheets import Sheet, header_row
 from ndg.game import Game
 
 FORMAT = "CSV"

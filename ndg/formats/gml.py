@@ -5,9 +5,10 @@ import re
 from typing import Any
 
 from ndg.errors import InputError
-from ndg.formats import graphs, limits
+from ndg.formats import limits
 from ndg.formats.options import Options
-from ndg.formats.table import Draft, on_lines
+from ndg.formats.tables import graphs
+from ndg.formats.tables.draft import Draft, on_lines
 
 FORMAT = "GML"
 SIGNATURE = re.compile(r'\A(?:\s++|#[^\n]*+|\w++[ \t]++(?:"[^"]*+"|[\d.]++))*+graph\s*\[')

@@ -8,10 +8,11 @@ from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
 from ndg.errors import InputError
-from ndg.formats import graphs, limits, native
+from ndg.formats import limits, native
 from ndg.formats.options import Options, as_fraction
-from ndg.formats.table import Draft, on_lines
-from ndg.formats.xmltree import Element
+from ndg.formats.tables import graphs
+from ndg.formats.tables.draft import Draft, on_lines
+from ndg.formats.text.xmltree import Element
 from ndg.game import Game
 
 FORMAT = "GraphML"

@@ -10,12 +10,12 @@ from typing import Any
 
 from ndg.errors import InputError
 from ndg.files import PathLike
-from ndg.formats.attributes import as_flag
-from ndg.formats.decoding import Decoder, read_bytes
-from ndg.formats.jsontext import line_of, parse_json
-from ndg.formats.mapping import build_game
+from ndg.formats.mapping.building import build_game
 from ndg.formats.options import Options
-from ndg.formats.table import Draft, Table, from_records
+from ndg.formats.tables.attributes import as_flag
+from ndg.formats.tables.draft import Draft, Table, from_records
+from ndg.formats.text.decoding import Decoder, read_bytes
+from ndg.formats.text.jsontext import line_of, parse_json
 from ndg.game import Game
 from ndg.rows import plain_ids
 

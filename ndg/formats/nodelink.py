@@ -3,10 +3,10 @@
 from typing import Any
 
 from ndg.errors import InputError
-from ndg.formats import graphs
-from ndg.formats.jsontext import line_of
 from ndg.formats.options import Options
-from ndg.formats.table import Draft, Place
+from ndg.formats.tables import graphs
+from ndg.formats.tables.draft import Draft, Place
+from ndg.formats.text.jsontext import line_of
 
 FORMAT = "node-link JSON"
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from ndg.errors import InputError
 from ndg.formats.options import as_fraction
-from ndg.formats.table import Draft, Table, counted, from_rows, on_lines
-from ndg.formats.xmltree import Element
+from ndg.formats.tables.draft import Draft, Table, counted, from_rows, on_lines
+from ndg.formats.text.xmltree import Element
 
 SIGNATURE = re.compile(r"^[ \t]*(\?SNDlib native|(NODES|LINKS)[ \t]*\([ \t]*$)", re.MULTILINE)
 

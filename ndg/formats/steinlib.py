@@ -6,7 +6,7 @@ from typing import Any
 
 from ndg.errors import InputError
 from ndg.formats import limits
-from ndg.formats.table import Draft, Table, from_rows, listing, on_lines
+from ndg.formats.tables.draft import Draft, Table, from_rows, listing, on_lines
 
 FORMAT = "SteinLib"
 SIGNATURE = re.compile(r"^[ \t]*(33D32945 STP|SECTION[ \t]+(Graph|Comments?)[ \t]*$)", re.MULTILINE | re.IGNORECASE)

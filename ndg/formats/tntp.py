@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from ndg.errors import InputError
-from ndg.formats import headers, limits
-from ndg.formats.labels import from_cell
+from ndg.formats import limits
 from ndg.formats.options import Options
-from ndg.formats.table import Draft, Table, counted, from_rows, on_lines
+from ndg.formats.tables import headers
+from ndg.formats.tables.draft import Draft, Table, counted, from_rows, on_lines
+from ndg.formats.tables.labels import from_cell
 
 FORMAT = "TNTP"
 SIGNATURE = re.compile(r"^[ \t]*<(NUMBER OF (ZONES|NODES|LINKS)|END OF METADATA)>", re.MULTILINE | re.IGNORECASE)

@@ -4,9 +4,10 @@ import re
 from dataclasses import replace
 
 from ndg.errors import InputError
-from ndg.formats import graphs, nodelink
+from ndg.formats import nodelink
 from ndg.formats.options import Options
-from ndg.formats.table import Draft
+from ndg.formats.tables import graphs
+from ndg.formats.tables.draft import Draft
 
 FORMAT = "TopoHub"
 PREFIX = "topohub:"

@@ -9,8 +9,8 @@ from typing import Any
 
 from ndg.errors import InputError
 from ndg.formats import limits
-from ndg.formats.sheets import Sheet
-from ndg.formats.table import Unusable
+from ndg.formats.tables.draft import Unusable
+from ndg.formats.tables.sheets import Sheet
 
 FORMAT = "xlsx"
 _MAX_ROWS = 1_048_576

@@ -1,3 +1,4 @@
+import shutil
 from pathlib import Path
 
 import pytest
@@ -48,3 +49,42 @@ def refusal():
         return str(caught.value)
 
     return refusal
+
+
+@pytest.fixture
+def pair(save):
+    """Save an edge table and a player table that `read` finds beside it."""
+
+    def pair(edges="from,to,cost\ns,t,1", players="from,to\ns,t"):
+        save(players, "players.csv")
+        return save(edges, "edges.csv")
+
+    return pair
+
+
+@pytest.fixture
+def changed(samples, tmp_path):
+    """Copy the samples, and replace text in one of them."""
+
+    def changed(name, *pairs):
+        shutil.copytree(samples, tmp_path, dirs_exist_ok=True)
+        text = (samples / name).read_text("utf-8")
+        for old, new in zip(pairs[::2], pairs[1::2], strict=True):
+            assert old in text
+            text = text.replace(old, new)
+        (tmp_path / name).write_text(text, "utf-8")
+        return tmp_path / name
+
+    return changed
+
+
+@pytest.fixture
+def published(data):
+    """The reference files of one folder that match a pattern."""
+
+    def published(folder, pattern):
+        found = sorted((data / folder).glob(pattern))
+        assert found
+        return found
+
+    return published

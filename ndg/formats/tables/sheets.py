@@ -7,9 +7,10 @@ from itertools import islice
 from typing import Any
 
 from ndg.errors import InputError
-from ndg.formats import headers, limits
+from ndg.formats import limits
 from ndg.formats.options import Options
-from ndg.formats.table import Table, from_rows, is_blank, listing, on_lines
+from ndg.formats.tables import headers
+from ndg.formats.tables.draft import Table, from_rows, is_blank, listing, on_lines
 
 HEADER_SEARCH = 50
 """The header must be among this many rows that are not empty."""

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ndg.errors import InputError
-from ndg.formats.attributes import as_flag
-from ndg.formats.jsontext import parse_json
-from ndg.formats.table import Draft, Place, Table, from_records, listing
+from ndg.formats.tables.attributes import as_flag
+from ndg.formats.tables.draft import Draft, Place, Table, from_records, listing
+from ndg.formats.text.jsontext import parse_json
 
 Records = Sequence[Mapping[str, Any]]
 PLAYER_KEYS = ("players", "demands")

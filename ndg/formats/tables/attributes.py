@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ndg.formats.decimals import number_column
-from ndg.formats.table import Table, counted, is_blank
+from ndg.formats.tables.decimals import number_column
+from ndg.formats.tables.draft import Table, counted, is_blank
 from ndg_solvers.arrays import Floats
 
 _TRUE = "true yes y 1 1.0 t wahr vrai prawda verdadero directed"

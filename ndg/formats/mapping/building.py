@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from ndg.errors import GameError, InputError
-from ndg.formats import headers
-from ndg.formats.attributes import flag_column
-from ndg.formats.decimals import number_column
-from ndg.formats.labels import label_column
-from ndg.formats.nodes import Nodes
+from ndg.formats.mapping.nodes import Nodes
 from ndg.formats.options import Options, as_fraction
-from ndg.formats.table import Draft, Table, counted, is_blank, listing
+from ndg.formats.tables import headers
+from ndg.formats.tables.attributes import flag_column
+from ndg.formats.tables.decimals import number_column
+from ndg.formats.tables.draft import Draft, Table, counted, is_blank, listing
+from ndg.formats.tables.labels import label_column
 from ndg.game import Game
 from ndg.quantities import exact, parse_column
 from ndg_solvers.arrays import Ints

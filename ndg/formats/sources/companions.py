@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 
 from ndg.errors import InputError
-from ndg.formats.selection import WORDS
-from ndg.formats.table import listing
+from ndg.formats.tables.draft import listing
+from ndg.formats.tables.selection import WORDS
 
 _LAST_WORD = re.compile(rf"(.*[\W_]|)({'|'.join(word for words in WORDS.values() for word in words)})", re.IGNORECASE)
 

@@ -5,27 +5,14 @@ import re
 from pathlib import Path
 
 from ndg.errors import InputError
-from ndg.formats import (
-    companions,
-    delimited,
-    gml,
-    graphml,
-    graphs,
-    native,
-    nodelink,
-    selection,
-    sheets,
-    sndlib,
-    steinlib,
-    tntp,
-    topohub,
-    workbook,
-)
-from ndg.formats.decoding import Decoder, read_bytes
-from ndg.formats.jsontext import parse_json
+from ndg.formats import delimited, gml, graphml, native, nodelink, sndlib, steinlib, tntp, topohub, workbook
 from ndg.formats.options import Options, flag
-from ndg.formats.table import Draft, Table, listing
-from ndg.formats.xmltree import parse_xml
+from ndg.formats.sources import companions
+from ndg.formats.tables import graphs, selection, sheets
+from ndg.formats.tables.draft import Draft, Table, listing
+from ndg.formats.text.decoding import Decoder, read_bytes
+from ndg.formats.text.jsontext import parse_json
+from ndg.formats.text.xmltree import parse_xml
 
 _JSON = re.compile(r"\s*((//|#)[^\n]*\n\s*|/\*[^*]*\*/\s*){0,50}(\{|\[\s*([\[{\]\"\d]|$))")
 _XML = re.compile(r"\s*<[?!A-Za-z]")

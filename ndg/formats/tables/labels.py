@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from ndg.formats.table import Table, Unusable
+from ndg.formats.tables.draft import Table, Unusable
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,39}")
 _FLOAT_ID = re.compile(r"(0|-?[1-9][0-9]{0,14})\.0")

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ndg.errors import InputError
-from ndg.formats import headers
 from ndg.formats.options import Options
-from ndg.formats.sheets import Sheet, header_row, header_text, to_table
-from ndg.formats.table import Draft, Table, listing
+from ndg.formats.tables import headers
+from ndg.formats.tables.draft import Draft, Table, listing
+from ndg.formats.tables.sheets import Sheet, header_row, header_text, to_table
 
 WORDS = {
     "edge": ("edges", "edge", "links", "link", "arcs", "net", "network"),

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from ndg.errors import GameError, InputError
-from ndg.formats import headers
-from ndg.formats.attributes import flag_column, positions
-from ndg.formats.labels import as_text, label_column
-from ndg.formats.table import Draft, Table, listing
+from ndg.formats.tables import headers
+from ndg.formats.tables.attributes import flag_column, positions
+from ndg.formats.tables.draft import Draft, Table, listing
+from ndg.formats.tables.labels import as_text, label_column
 from ndg.game import unknown_node
 from ndg.rows import require_distinct
 from ndg_solvers.arrays import Ints

@@ -1,7 +1,7 @@
 """How a game was read, in words."""
 
 from ndg.formats import native
-from ndg.formats.table import counted
+from ndg.formats.tables.draft import counted
 from ndg.game import Game
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any
 
-from ndg.formats.headers import holds_labels
-from ndg.formats.table import Table, Unusable
+from ndg.formats.tables.draft import Table, Unusable
+from ndg.formats.tables.headers import holds_labels
 
 _CURRENCY = re.compile(r"^[$€£¥]\s*|\s*([$€£¥]|zł)$")
 _TO_ASCII = str.maketrans("０１２３４５６７８９．，−", "0123456789.,-")

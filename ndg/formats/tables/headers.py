@@ -8,7 +8,7 @@ from typing import Any
 
 from ndg.errors import InputError
 from ndg.formats.options import as_fraction, flag
-from ndg.formats.table import Table, listing
+from ndg.formats.tables.draft import Table, listing
 
 # Names in order of preference, a string for each rank. Two columns of the same rank are ambiguous.
 _ENDS = {

@@ -1,0 +1,1 @@
+"""The mapping of a `Draft` to a `Game`."""

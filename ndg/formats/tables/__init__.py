@@ -1,0 +1,1 @@
+"""The reading of tables: headers, rows, numbers and labels, gathered in a `Draft`."""

@@ -1,0 +1,63 @@
+import pytest
+
+from ndg.formats import read
+
+
+@pytest.fixture
+def edges(samples):
+    return (samples / "towns_edges.csv").read_text("utf-8")
+
+
+@pytest.fixture
+def players(samples):
+    return samples / "towns_players.csv"
+
+
+SAVED = {
+    "clean": lambda text: text,
+    **{name: lambda text, name=name: text.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")},
+    "cp1252": lambda text: text.encode("cp1252"),
+    "crlf": lambda text: text.replace("\n", "\r\n"),
+    "cr": lambda text: text.replace("\n", "\r"),
+    "tabs": lambda text: text.replace(",", "\t"),
+    "decimal commas": lambda text: text.replace(",", ";").replace(".", ","),
+    "thousands": lambda text: text.replace(",", ";").replace(".", ",").replace("1200", "1.200").replace("25", "2.5", 1),
+    "quoted thousands": lambda text: text.replace("1200.5", '"$1,200.50"').replace("2500", '"2,500"'),
+    "sep line": lambda text: "sep=|\n" + text.replace(",", "|"),
+    "spaces": lambda text: text.replace(",", " , ").replace("New Town", '"New\xa0Town" '),
+    "header": lambda text: text.replace("from,to,cost,unit cost", " FROM ,To,Cost (EUR),Unit_Cost"),
+    "title": lambda text: "Our network, as of May\n\n,,\n" + text,
+    "empty rows": lambda text: text.replace("\n", "\n\n,,,,\n"),
+    "empty columns": lambda text: "," + text.replace("\n", ",,\n,"),
+    "units": lambda text: text.replace("capacity\n", "capacity\n,,EUR,EUR/t,t\n"),
+    "total": lambda text: text + "Total,,4630.75,,\nSource: our survey\n",
+    "repeated header": lambda text: text + text.partition("\n")[0],
+    "decomposed accent": lambda text: text.replace("ó", "o\u0301", 1),
+}
+
+
+@pytest.mark.parametrize("way", SAVED)
+def test_a_file_as_people_save_it(save, edges, players, towns, way):
+    assert read(save(SAVED[way](edges)), players=players) == towns
+
+
+@pytest.mark.parametrize(
+    ("edges", "players", "expected"),
+    [
+        ("Title\n\nfrom,to,cost\n\ns,t,x", None, "edges.csv, line 5, field 'cost': 'x' is not a number"),
+        ('from,to,cost,note\ns,t,1,"two\nlines"\ns,t,-1,', None, "line 4, field 'cost': -1 is negative"),
+        ("from,to,cost\ns,t,1,5", None, "line 2: more fields than the header"),
+        ("from,to,cost\ns,t,1\ns,,1", None, "line 3, field 'to': no node"),
+        ("from,to,cost\ns,t,", None, "line 2, field 'cost': no cost"),
+        ('from,to,cost,note\ns,t,1,"open\ns,t,2,"x"\n', None, "line 2: a quote is not closed"),
+        ('from,to,cost,note\ns,t,1,"open\ns,t,2,x\n', None, "line 2: a quote is not closed"),
+        ("s,t,1\nt,s,2", None, "add a first row like from,to,cost"),
+        (None, "s,t\ns,t", "may be a player or a header"),
+        (None, "from,to,weight\ns,t,0", "players.csv, line 2, field 'weight': 0 is not a valid weight"),
+        (None, "from,to,demand\ns,t,0\nt,s,1", "players.csv, line 3, field 'to': 's' is unreachable"),
+        (None, "from,to,wieght\ns,t,2", "--weight 'wieght'"),
+        (None, "from,to,Mbit\ns,t,2", "--weight FIELD"),
+    ],
+)
+def test_errors_give_file_line_and_field(pair, refusal, edges, players, expected):
+    assert expected in refusal(pair(edges or "from,to,cost\ns,t,1", players or "from,to\ns,t"))

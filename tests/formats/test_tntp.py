@@ -1,0 +1,72 @@
+import re
+
+import pytest
+
+from ndg import Edge, Player
+from ndg.formats import describe_reading, read
+
+ROADS = (Edge(1, 4, 2.5, 3), Edge(4, 2, 4, 5.5), Edge(4, 3, 7, 1), Edge(2, 3, 1, 1), Edge(3, 4, 6, 2))
+
+
+@pytest.mark.parametrize("name", ["roads_net.tntp", "roads_trips.tntp"])
+def test_tntp(samples, name):
+    game = read(samples / name)
+    assert game.edges == ROADS
+    assert game.players == (Player(1, 2, 10.5), Player(1, 3, 20), Player(3, 2, 7))
+    assert (game.name, game.nodes, game.through.tolist()) == ("roads", (1, 2, 3, 4, 5), [False] * 3 + [True] * 2)
+    assert game.node_rows[3].pos == (1, 0.5)
+    assert game.origin["ignored"][1:] == ["1 trip within one zone", "1 trip of 0"]
+    assert read(samples / name, b="toll", a="b").edges[0] == Edge(1, 4, 9, 0.15)
+
+
+def test_tntp_with_spaces_and_no_column_names(changed):
+    assert read(changed("roads_net.tntp", "\t", "  ", "init_node", "\n~")).edges == ROADS
+
+
+@pytest.mark.parametrize("time", ["inf", ""])
+def test_tntp_connectors_take_no_time(changed, time):
+    game = read(changed("roads_net.tntp", "\t2.5\t3\t", f"\t0.0\t{time}\t"))
+    assert game.edges[0] == Edge(1, 4, 0, 0)
+    assert "a is 0 on 1 link of length 0" in str(describe_reading(game))
+
+
+def test_tntp_trips_that_miss_their_total(changed):
+    assert "add up to 34.5" in str(describe_reading(read(changed("roads_trips.tntp", "2 :   7.0;", ""))))
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "expected"),
+    [
+        ("roads_net.tntp", "\t5.5\t", "\tinf\t", "line 9, field 'free_flow_time': inf is not finite"),
+        ("roads_net.tntp", "LINKS> 5", "LINKS> 6", "is 6, but the file has 5"),
+        ("roads_net.tntp", "\t900\t4\t", "\t4\t", "line 9: not a whole link"),
+        ("roads_net.tntp", "THRU NODE> 4", "THRU NODE> 5", "roads_trips.tntp, line 6, field 'destination'"),
+        ("roads_trips.tntp", "20.0", "-20", "line 7, field 'trips': -20 is negative"),
+        ("roads_trips.tntp", "7.0", "seven", "line 10, field 'trips'"),
+        ("roads_trips.tntp", "3 :  20", "3  20", "line 7: cannot read these trips"),
+    ],
+)
+def test_errors(changed, refusal, name, old, new, expected):
+    assert expected in refusal(changed(name, old, new))
+
+
+def test_published_tntp(published):
+    for path in published("tntp", "*_net.tntp"):
+        game, trips = read(path), path.with_name(path.name.replace("_net", "_trips")).read_text()
+        declared = dict(re.findall(r"<(.*)> *(\d+)", path.read_text()))
+        assert (game.n_nodes, game.n_edges) == (int(declared["NUMBER OF NODES"]), int(declared["NUMBER OF LINKS"]))
+        assert (~game.through).sum() == int(declared.get("FIRST THRU NODE", 1)) - 1
+        expected = [
+            (int(block.split(None, 1)[0]), int(target), float(flow))
+            for block in trips.split("Origin")[1:]
+            for target, flow in re.findall(r"(\d+)\s*:\s*([^;\s]+)", block)
+            if float(flow) > 0 and target != block.split(None, 1)[0]
+        ]
+        assert [player[:3] for player in game.players] == expected, path
+
+
+def test_published_sioux_falls_tables(data):
+    tables = read(data / "tntp" / "SiouxFalls_net.csv", players=data / "tntp" / "SiouxFalls_od.csv")
+    original = read(data / "tntp" / "SiouxFalls_net.tntp")
+    assert [edge[:3] for edge in tables.edges] == [edge[:3] for edge in original.edges]
+    assert [player[:2] for player in tables.players] == [player[:2] for player in original.players]
