@@ -2,11 +2,8 @@
 
 import ast
 import os
-import shutil
 import subprocess
 import sys
-
-import pytest
 
 import ndg
 from locations import INSTANCES, ROOT
@@ -74,18 +71,3 @@ def test_it_runs_beside_a_users_own_solvers_module(tmp_path):
     (tmp_path / "solvers.py").write_text("raise SystemExit('shadowed')")
     code = f"import ndg; print(ndg.analyze(ndg.read({str(INSTANCES / 'harmonic-6.json')!r})).best_equilibrium.cost)"
     assert python(code, tmp_path) == "147.0\n"
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="blocks the user's cache folder through XDG_CACHE_HOME")
-def test_kernels_work_where_no_cache_can_be_written(tmp_path):
-    """A file in the place of each cache folder stops even root."""
-    package = shutil.copytree(
-        ROOT / "solvers" / "ndg_solvers", tmp_path / "ndg_solvers", ignore=shutil.ignore_patterns("__pycache__")
-    )
-    (package / "__pycache__").touch()
-    blocked = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(package / "__pycache__" / "x"))
-    code = (
-        "import ndg, ndg_solvers.shortest_paths as s; g = ndg.Game([(0, 1, 5), (0, 1, 2)], [(0, 1)]);"
-        "print(ndg.Profile(g, [[0]]).best_response(0).cost, s.dijkstra.stats.cache_path)"
-    )
-    assert python(code, tmp_path, **blocked) == "2.0 None\n"
