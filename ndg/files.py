@@ -1,8 +1,13 @@
-"""Atomic file writing."""
+"""Writing files without losing any: atomic replacement, and the guard for files that were read.
 
+A result or a report never replaces an input (`check_outputs`). A game may, once `keep_originals` has made a copy.
+"""
+
+import itertools
 import os
 import secrets
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
 from ndg.errors import InputError
@@ -43,3 +48,66 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot write ({error.strerror}). Choose another path or free some space.") from None
+
+
+def replaces(output: PathLike, other: PathLike) -> bool:
+    """Whether `output` is the existing file `other`, under any spelling or link. Devices and pipes hold nothing."""
+    try:
+        return os.path.isfile(output) and os.path.samefile(output, other)
+    except (OSError, ValueError):
+        return False
+
+
+def require_no_input(outputs: Iterable[PathLike], inputs: Iterable[PathLike]) -> None:
+    """Fail if writing one of `outputs` would replace one of `inputs`."""
+    for output, source in itertools.product(outputs, inputs):
+        if replaces(output, source):
+            alias = "" if Path(output) == Path(source) else f" ({source})"
+            raise InputError(f"{output}: this is also an input{alias}, which would be lost. Choose another name.")
+
+
+def check_outputs(outputs: Iterable[PathLike], inputs: Iterable[PathLike]) -> None:
+    """Fail now, before any work, if an output cannot be written, or would replace an input or another output."""
+    outputs = list(outputs)
+    for output in outputs:
+        check_writable(output)
+    require_no_input(outputs, inputs)
+    for first, second in itertools.combinations(outputs, 2):
+        same_name = os.path.normcase(os.path.realpath(first)) == os.path.normcase(os.path.realpath(second))
+        if replaces(first, second) or (same_name and not os.path.exists(first)):
+            raise InputError(f"{second}: two outputs would go to this file. Give each its own name.")
+
+
+def keep_originals(outputs: Iterable[PathLike], inputs: Iterable[PathLike]) -> list[str]:
+    """Copy each of `inputs` that is among `outputs`, before a game is written over it. Returns a note per copy.
+
+    ``g.json`` is kept as ``g.json.orig``, or as ``g.json.2.orig`` and so on if that name is taken.
+    """
+    inputs = list(inputs)
+    endangered = [output for output in outputs if any(replaces(output, source) for source in inputs)]
+    return [f"Kept the original {file} as {_copy_beside(Path(file))}." for file in endangered]
+
+
+def _copy_beside(file: Path) -> Path:
+    names = itertools.chain([f"{file.name}.orig"], (f"{file.name}.{number}.orig" for number in itertools.count(2)))
+    try:
+        copy = next(path for path in map(file.with_name, names) if _claim(path))
+        try:
+            shutil.copymode(file, copy)
+            write_atomically(copy, file.read_bytes())
+        except BaseException:
+            copy.unlink()
+            raise
+    except (OSError, InputError) as error:
+        cause = error.strerror if isinstance(error, OSError) else error
+        raise InputError(f"{file}: left as it is, since no copy of it could be kept: {cause}") from None
+    return copy
+
+
+def _claim(path: Path) -> bool:
+    """Create an empty file, unless the name is taken. Two processes never claim the same."""
+    try:
+        path.touch(exist_ok=False)
+    except FileExistsError:
+        return False
+    return True

@@ -14,7 +14,7 @@ from ndg.errors import InputError, SolverError
 from ndg.version import __version__
 
 COMMANDS: dict[str, list[str]] = {
-    # module: the commands that it defines
+    # module: its commands. The function of `some-name` is `some_name`.
     "analyze": ["analyze"],
     "questions": ["optimum", "dynamics", "equilibria", "frontier", "subsidize"],
     "verify": ["verify"],
@@ -47,7 +47,7 @@ def _root(
 
 for _module, _names in COMMANDS.items():
     for _name in _names:
-        app.command(_name)(getattr(import_module(f"ndg.cli.{_module}"), _name))
+        app.command(_name)(getattr(import_module(f"ndg.cli.{_module}"), _name.replace("-", "_")))
 
 
 def run(arguments: list[str] | None = None) -> int:

@@ -1,9 +1,18 @@
-"""Options that several commands share."""
+"""Options that several commands share, alone and in groups.
 
+A group is a dataclass. Under `with_groups`, a parameter of that type stands for all the group's options.
+"""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
+
+DEFAULT_TIME_LIMIT = 60.0
 
 GameFile = Annotated[str, Argument(metavar="GAME", help="A game file in any supported format.", show_default=False)]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
@@ -19,3 +28,41 @@ Start = Annotated[
     str, Option(metavar="NAME", help="Where ε-ABRD starts: alone, sequential, random or a profile's file.")
 ]
 Order = Annotated[str, Option(metavar="NAME", help="Who moves next in ε-ABRD: round-robin, largest-gain or random.")]
+
+
+@dataclass(frozen=True)
+class Search:
+    """The options of every exact question, named as the library takes them."""
+
+    solver: Solver = "cbc"
+    time_limit: TimeLimit = DEFAULT_TIME_LIMIT
+    seed: Seed = 0
+
+
+@dataclass(frozen=True)
+class Abrd:
+    """The options of ε-ABRD, apart from its α."""
+
+    epsilon: Epsilon = 0.01
+    start: Start = "alone"
+    order: Order = "round-robin"
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Put the options of each group in the place of its parameter, and hand the command the filled groups."""
+    own = inspect.signature(command, eval_str=True).parameters
+    groups: dict[str, Any] = {name: item.annotation for name, item in own.items() if is_dataclass(item.annotation)}
+
+    @functools.wraps(command)
+    def wrapper(**arguments: Any) -> None:
+        for name, group in groups.items():
+            arguments[name] = group(**{option.name: arguments.pop(option.name) for option in fields(group)})
+        command(**arguments)
+
+    parameters = []
+    for name, parameter in own.items():
+        members = inspect.signature(groups[name], eval_str=True).parameters.values() if name in groups else [parameter]
+        parameters += [member.replace(kind=inspect.Parameter.KEYWORD_ONLY) for member in members]
+    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return wrapper

@@ -4,18 +4,57 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import typer
 
+from ndg.cli.options import Abrd, Json, Output, Quiet, Report
 from ndg.errors import InputError
-from ndg.files import check_writable
+from ndg.files import PathLike, check_writable, write_atomically
 
 if TYPE_CHECKING:
     from ndg.game import Game
-    from ndg.profile import Profile
-    from ndg.results.answers import Result
+    from ndg.results.result import Result
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """The options that say where a result goes."""
+
+    json: Json = False
+    output: Output = None
+    report: Report = None
+    quiet: Quiet = False
+
+    def check(self, *inputs: Game | PathLike) -> None:
+        """Fail now if an output cannot be written, or would replace one of these files or a file of these games."""
+        names: list[Any] = [item if isinstance(item, str | Path) else item.origin.get("file", "") for item in inputs]  # type: ignore[union-attr]
+        check_outputs(names, self.output, self.report)
+
+    def solve(self, question: Callable[..., Result], game: Game, **options: Any) -> Result:
+        """Ask the library, with live progress."""
+        from ndg.reporting.progress import live_progress
+
+        with live_progress(game.name, self.quiet) as progress:
+            result = question(game, progress=progress, **options)
+        for note in () if self.quiet else result.notes:
+            print(f"ndg: {note}", file=sys.stderr)
+        return result
+
+    def deliver(self, result: Result) -> None:
+        """Save, print and report the result."""
+        text = result.to_json() if self.json else result.summary()
+        show(text, self.output, lambda: text if self.json else result.to_json())
+        write_report(result, self.report, self.quiet)
+        if result.stopped == "interrupt":
+            raise typer.Exit(130)
+
+    def answer(self, question: Callable[..., Result], game: Game, **options: Any) -> None:
+        """`check`, `solve` and `deliver`."""
+        self.check(game)
+        self.deliver(self.solve(question, game, **options))
 
 
 def check_outputs(inputs: list[str], output: Path | None, report: Path | None = None) -> None:
@@ -29,23 +68,16 @@ def check_outputs(inputs: list[str], output: Path | None, report: Path | None = 
         check_report_path(report)
 
 
-def read_start(game: Game, start: str) -> str | Profile:
+def abrd_options(game: Game, abrd: Abrd) -> dict[str, Any]:
+    """The options as the library takes them: the file of a start becomes its profile."""
     from ndg.results.reading import read_profile
     from ndg_solvers.dynamics.starts import STARTS
 
-    if start not in STARTS and not Path(start).exists():
-        raise InputError(f"--start is {start!r}. Give {', '.join(STARTS)} or a file with a profile.")
-    return start if start in STARTS else read_profile(game, start)
-
-
-def solve(question: Callable[..., Result], game: Game, quiet: bool, **options: Any) -> Result:
-    from ndg.reporting.progress import live_progress
-
-    with live_progress(game.name, quiet) as progress:
-        result = question(game, progress=progress, **options)
-    for note in () if quiet else result.notes:
-        print(f"ndg: {note}", file=sys.stderr)
-    return result
+    if abrd.start in STARTS:
+        return vars(abrd)
+    if not Path(abrd.start).exists():
+        raise InputError(f"--start is {abrd.start!r}. Give {', '.join(STARTS)} or a file with a profile.")
+    return vars(abrd) | {"start": read_profile(game, abrd.start)}
 
 
 def write_report(result: Result, report: Path | None, quiet: bool) -> None:
@@ -59,18 +91,8 @@ def write_report(result: Result, report: Path | None, quiet: bool) -> None:
 
 def show(text: str, output: Path | None, json: Callable[[], str]) -> None:
     """Save before printing, since a closed pipe ends the program; but print even if saving fails."""
-    from ndg.files import write_atomically
-
     try:
         if output is not None:
             write_atomically(output, json())
     finally:
         print(text.rstrip("\n"), flush=True)
-
-
-def deliver(result: Result, json: bool, output: Path | None, report: Path | None, quiet: bool) -> None:
-    text = result.to_json() if json else result.summary()
-    show(text, output, lambda: text if json else result.to_json())
-    write_report(result, report, quiet)
-    if result.stopped == "interrupt":
-        raise typer.Exit(130)

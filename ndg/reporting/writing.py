@@ -1,6 +1,7 @@
 """From a source to a document, and from a document to files."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -20,17 +21,20 @@ from ndg.results.answers import Result
 from ndg.results.reading import read_result
 
 _WRITERS = {".html": to_html, ".htm": to_html, ".md": to_markdown, ".tex": to_latex}
+_OWN_REPORTS: dict[str, Callable[[Any], Document]] = {
+    # command: what makes its report, where that is not `game_report`
+}
 
 
 def document_of(source: Any) -> Document:
     if isinstance(source, Result):
-        return game_report(source)
+        return _OWN_REPORTS.get(source.command, game_report)(source)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"cannot report on a {type(source).__name__}. Give a result, its file, or a sweep's folder.")
     path = Path(source)
     if path.name in ("results.csv", "experiment.json", "runs.jsonl") and (path.parent / "runs.jsonl").exists():
         path = path.parent
-    return sweep_report(read_folder(path)) if path.is_dir() else game_report(read_result(path))
+    return sweep_report(read_folder(path)) if path.is_dir() else document_of(read_result(path))
 
 
 def write_report(document: Document, output: Path, only: str | None, each: bool) -> list[Path]:

@@ -2,83 +2,16 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
-from dataclasses import dataclass, field, fields
-from html import escape
-from typing import TYPE_CHECKING, Any, ClassVar
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from ndg.files import PathLike, write_atomically
-from ndg.game import Game
 from ndg.results import sentences, tables
-from ndg.results.encoding import FORMAT_VERSION, describe, encode
 from ndg.results.records import Ratio, Run, Solution, Subsidy, SubsidyPlan, quotient
+from ndg.results.result import Result as Result
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-@dataclass(frozen=True, kw_only=True)
-class Result:
-    """What all results share.
-
-    `stopped` is None if the work was finished, or else ``"time_limit"``, ``"interrupt"`` or ``"size"``.
-    """
-
-    command: ClassVar[str]
-    game: Game
-    options: dict[str, Any] = field(repr=False)
-    versions: dict[str, str | None] = field(repr=False)
-    stopped: str | None
-    notes: tuple[str, ...] = field(repr=False)
-    seconds: float
-
-    def headline(self) -> str:
-        """The answer in plain words."""
-        raise NotImplementedError
-
-    def _tables(self) -> list[tables.Table]:
-        raise NotImplementedError
-
-    def to_pandas(self) -> pd.DataFrame:
-        """The result's main table."""
-        raise NotImplementedError
-
-    def summary(self) -> str:
-        """The answer and its tables as text."""
-        blocks = [tables.wrap(self.headline()), *(table.text() for table in self._tables())]
-        return "\n\n".join(
-            [*blocks, tables.wrap(sentences.footer(self.game, self.versions, self.stopped, self.seconds))]
-        )
-
-    def to_dict(self) -> dict[str, Any]:
-        """The result as JSON values. It includes the game, so a saved result stands alone."""
-        from ndg.formats.native import game_to_dict
-
-        values = {item.name: encode(getattr(self, item.name)) for item in fields(self) if item.name != "game"}
-        head = {"format_version": FORMAT_VERSION, "command": self.command, "game": describe(self.game)}
-        return head | values | {"game_file": game_to_dict(self.game)}
-
-    def to_json(self) -> str:
-        """Strict JSON with one top-level field per line."""
-        lines = (f' "{key}": {json.dumps(value, allow_nan=False)}' for key, value in self.to_dict().items())
-        return "{\n" + ",\n".join(lines) + "\n}\n"
-
-    def save(self, path: PathLike) -> None:
-        """Write the JSON atomically. `ndg.read_result` opens it again."""
-        write_atomically(path, self.to_json())
-
-    def __str__(self) -> str:
-        return self.summary()
-
-    def _repr_html_(self) -> str:
-        footer = escape(sentences.footer(self.game, self.versions, self.stopped, self.seconds))
-        body = "".join(table.html() for table in self._tables())
-        # The classes keep a notebook from reading "$" in a name as mathematics.
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><p><strong>{escape(self.headline())}</strong></p>'
-            f"{body}<p><small>{footer}</small></p></div>"
-        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,7 +28,7 @@ class DynamicsResult(Result):
         run = self.dynamics
         return [tables.run(run), tables.payments({"cost": run.profile}), *tables.trace(run)]
 
-    def to_pandas(self) -> pd.DataFrame:
+    def _frame(self) -> pd.DataFrame:
         """One row per player. ``pandas.DataFrame(result.dynamics.trace)`` has one per move."""
         return self.dynamics.profile.to_pandas()
 
@@ -113,7 +46,7 @@ class OptimumResult(Result):
     def _tables(self) -> list[tables.Table]:
         return [tables.payments({"cost": self.optimum.profile}), *tables.defectors(self.optimum)]
 
-    def to_pandas(self) -> pd.DataFrame:
+    def _frame(self) -> pd.DataFrame:
         """One row per player."""
         assert self.optimum.profile is not None
         return self.optimum.profile.to_pandas()
@@ -134,7 +67,7 @@ class EquilibriaResult(Result):
     def _tables(self) -> list[tables.Table]:
         return tables.listing("", self.equilibria)
 
-    def to_pandas(self) -> pd.DataFrame:
+    def _frame(self) -> pd.DataFrame:
         """One row per equilibrium."""
         return tables.frame(dict(enumerate(self.equilibria)))
 
@@ -156,7 +89,7 @@ class FrontierResult(Result):
     def _tables(self) -> list[tables.Table]:
         return tables.listing("", self.frontier)
 
-    def to_pandas(self) -> pd.DataFrame:
+    def _frame(self) -> pd.DataFrame:
         """One row per point."""
         return tables.frame(dict(enumerate(self.frontier)))
 
@@ -187,7 +120,7 @@ class SubsidyResult(Result):
     def _tables(self) -> list[tables.Table]:
         return tables.subsidies(self.game, self.subsidies, self.optimum)
 
-    def to_pandas(self) -> pd.DataFrame:
+    def _frame(self) -> pd.DataFrame:
         """One row per subsidised edge."""
         import pandas as pd
 
@@ -250,10 +183,7 @@ class AnalysisResult(Result):
             *tables.subsidies(self.game, self.subsidy.subsidies if self.subsidy else (), self.optimum),
         ]
 
-    def to_pandas(self) -> pd.DataFrame:
+    def _frame(self) -> pd.DataFrame:
         """One row each for the optimum, the equilibria and ε-ABRD."""
         names = ("optimum", "best_equilibrium", "worst_equilibrium", "least_alpha", "abrd")
         return tables.frame({name: getattr(self, name) for name in names if getattr(self, name) is not None})
-
-
-RESULT_CLASSES = {kind.command: kind for kind in Result.__subclasses__()}

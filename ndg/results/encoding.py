@@ -1,7 +1,7 @@
 """Result fields to JSON values and back, guided by their type annotations."""
 
 import math
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import MISSING, fields, is_dataclass, replace
 from functools import cache
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin, get_type_hints
@@ -63,6 +63,8 @@ def _decode_record(kind: Any, value: dict[str, Any], game: Game, place: str) -> 
     parts = {}
     for name in [item.name for item in fields(kind)] if is_dataclass(kind) else kind._fields:
         inner = f"{place}.{name}" if place else name
+        if name not in value and _has_default(kind, name):  # the field is newer than the file
+            continue
         if name not in value:
             raise InputError(f"{inner} is missing. Save the result again from ndg.")
         parts[name] = decode(_annotations(kind)[name], value[name], game, inner)
@@ -70,3 +72,10 @@ def _decode_record(kind: Any, value: dict[str, Any], game: Game, place: str) -> 
     if kind is Solution and record.profile is not None and record.alpha is None:
         return replace(record, alpha=math.inf)
     return record
+
+
+def _has_default(kind: Any, name: str) -> bool:
+    if not is_dataclass(kind):
+        return name in kind._field_defaults
+    [item] = [item for item in fields(kind) if item.name == name]
+    return item.default is not MISSING or item.default_factory is not MISSING

@@ -7,8 +7,9 @@ from ndg.files import PathLike
 from ndg.formats.native import game_from_dict, load_json
 from ndg.game import Game
 from ndg.profile import Profile
-from ndg.results.answers import RESULT_CLASSES, Result
 from ndg.results.encoding import FORMAT_VERSION, decode
+from ndg.results.kinds import RESULT_CLASSES
+from ndg.results.result import Result
 
 
 def require_known_version(data: dict[str, Any], where: str) -> None:

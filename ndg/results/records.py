@@ -90,6 +90,14 @@ class SubsidyPlan:
     complete: bool
 
 
+class Named(NamedTuple):
+    """A profile of a result. `key` names its columns in CSV and pandas, and `label` names it to readers."""
+
+    key: str
+    label: str
+    profile: Profile
+
+
 def quotient(cost: float, optimum: float) -> float:
     """``cost / optimum``, where nothing over nothing is 1."""
     return cost / optimum if optimum else math.inf if cost else 1.0

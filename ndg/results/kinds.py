@@ -1,0 +1,14 @@
+"""The kinds of result that can be saved and opened."""
+
+from ndg.results import answers
+from ndg.results.result import Result
+
+_KINDS: list[type[Result]] = [
+    answers.AnalysisResult,
+    answers.DynamicsResult,
+    answers.EquilibriaResult,
+    answers.FrontierResult,
+    answers.OptimumResult,
+    answers.SubsidyResult,
+]
+RESULT_CLASSES = {kind.command: kind for kind in _KINDS}
