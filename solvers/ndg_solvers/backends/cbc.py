@@ -20,6 +20,13 @@ from ndg_solvers.tolerances import TOLERANCE
 
 BRANCH_ONLY = ["-preprocess", "off", "-heuristics", "off", "-cuts", "off"]
 """The models come reduced, tight and with a cutoff, so these steps only cost time."""
+LONGEST_LIMIT = 1e8
+"""Seconds. CBC takes no infinite limit."""
+LOG_ROUNDING = 1e-6
+"""The relative error of a number in CBC's log."""
+NO_BOUND = 1e40
+"""CBC logs a bound above this when it has none."""
+_INFEASIBLE = ("Infeasible", "Integer infeasible")
 
 
 @cache
@@ -50,9 +57,12 @@ class CbcSession:
     slowness = 6
 
     def __init__(self, program: str, problem: Problem, budget: Budget) -> None:
-        self._program, self._problem, self._budget = program, problem, budget
+        self._program = program
+        self._problem = problem
+        self._budget = budget
         self._model = pulp_model.PulpModel(problem, budget.check)
-        self._basis, self._reduced_costs = b"", np.zeros(len(problem.cost))
+        self._basis = b""
+        self._reduced_costs = np.zeros(len(problem.cost))
 
     def add_rows(self, rows: Rows) -> None:
         self._model.add_rows(rows)
@@ -76,40 +86,58 @@ class CbcSession:
 
     def _solve_in(self, folder: Path, cutoff: float, relaxed: bool) -> Outcome:
         columns = self._budget.call(lambda: self._model.write_mps(str(folder / "model.mps")), grace=0)
-        command = [
-            self._program,
-            "model.mps",
-            "-timeMode",
-            "elapsed",
-            "-sec",
-            f"{min(self._budget.remaining, 1e8):.3f}",
-        ]
-        if relaxed and self._basis:
-            (folder / "basis").write_bytes(self._basis)
-            command += ["-presolve", "off", "-basisIn", "basis", "-dualSimplex", "-basisOut", "basis"]
-        elif relaxed:
-            command += ["-dualSimplex", "-basisOut", "basis"]
-        else:
-            command += ["-cutoff", repr(float(cutoff))] if cutoff < np.inf else []
-            command += ["-ratio", str(TOLERANCE), "-allow", "0", "-increment", "0", *BRANCH_ONLY, "-solve"]
-        code = run_program([*command, "-solution", "answer", "-saveSolution", "values"], folder, self._budget)
+        limit = ["-timeMode", "elapsed", "-sec", f"{min(self._budget.remaining, LONGEST_LIMIT):.3f}"]
+        method = self._simplex(folder) if relaxed else _branch_and_bound(cutoff)
+        outputs = ["-solution", "answer", "-saveSolution", "values"]
+        code = run_program([self._program, "model.mps", *limit, *method, *outputs], folder, self._budget)
         if code is None:
             return Outcome(False, -np.inf, None)
-        if code or not (folder / "answer").exists():
-            raise SolverFailure(f"CBC failed (exit code {code}). Try --solver highs.")
-        with (folder / "answer").open(errors="replace") as answer:
-            verdict = answer.readline()
+        verdict = _read_verdict(folder, code)
         in_time = not self._budget.spent  # at its limit CBC can call a model infeasible that is not
-        if in_time and re.match(r"Infeasible|Integer infeasible", verdict):
+        if in_time and verdict.startswith(_INFEASIBLE):
             return Outcome(True, cutoff, None)
-        if not re.match(r"Optimal|Stopped on|Infeasible|Integer infeasible", verdict):
-            raise SolverFailure(f"CBC failed ({verdict.strip()}). Try --solver highs.")
-        # The binary file ends with the columns' values and then their reduced costs, at full precision.
-        values, numbers = np.zeros(len(self._problem.cost)), np.fromfile(folder / "values", offset=8)
-        values[columns], self._reduced_costs[columns] = numbers[-2 * len(columns) :].reshape(2, -1)
+        values = self._read_values(folder, columns)
         if in_time and verdict.startswith("Optimal"):
             self._basis = (folder / "basis").read_bytes() if (folder / "basis").exists() else b""
             return Outcome(True, float(self._problem.cost @ values), values)
-        found = re.search(r"best possible (-?[\d.]+(?:e[+-]?\d+)?)", (folder / "log").read_text(errors="replace"))
-        bound = float(found[1]) - 1e-6 * abs(float(found[1])) if found else -np.inf  # the log rounds
-        return Outcome(False, bound if bound < min(cutoff, 1e40) else -np.inf, values)
+        return Outcome(False, _read_bound(folder, cutoff), values)
+
+    def _simplex(self, folder: Path) -> list[str]:
+        if not self._basis:
+            return ["-dualSimplex", "-basisOut", "basis"]
+        (folder / "basis").write_bytes(self._basis)
+        return ["-presolve", "off", "-basisIn", "basis", "-dualSimplex", "-basisOut", "basis"]
+
+    def _read_values(self, folder: Path, columns: list[int]) -> Floats:
+        """The binary file ends with the columns' values and then their reduced costs, at full precision."""
+        numbers = np.fromfile(folder / "values", offset=8)
+        primal, dual = numbers[-2 * len(columns) :].reshape(2, -1)
+        self._reduced_costs[columns] = dual
+        values = np.zeros(len(self._problem.cost))
+        values[columns] = primal
+        return values
+
+
+def _branch_and_bound(cutoff: float) -> list[str]:
+    limit = ["-cutoff", repr(float(cutoff))] if cutoff < np.inf else []
+    gaps = ["-ratio", str(TOLERANCE), "-allow", "0", "-increment", "0"]
+    return [*limit, *gaps, *BRANCH_ONLY, "-solve"]
+
+
+def _read_verdict(folder: Path, exit_code: int) -> str:
+    if exit_code or not (folder / "answer").exists():
+        raise SolverFailure(f"CBC failed (exit code {exit_code}). Try --solver highs.")
+    with (folder / "answer").open(errors="replace") as answer:
+        verdict = answer.readline()
+    if not verdict.startswith(("Optimal", "Stopped on", *_INFEASIBLE)):
+        raise SolverFailure(f"CBC failed ({verdict.strip()}). Try --solver highs.")
+    return verdict
+
+
+def _read_bound(folder: Path, cutoff: float) -> float:
+    """The lower bound of a run that was cut short, which only the log has."""
+    found = re.search(r"best possible (-?[\d.]+(?:e[+-]?\d+)?)", (folder / "log").read_text(errors="replace"))
+    if found is None:
+        return -np.inf
+    bound = float(found[1]) - LOG_ROUNDING * abs(float(found[1]))
+    return bound if bound < min(cutoff, NO_BOUND) else -np.inf

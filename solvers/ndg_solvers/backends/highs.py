@@ -1,5 +1,6 @@
 """HiGHS in this process. The model stays alive between solves, so each starts from the last basis."""
 
+import threading
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,9 @@ from ndg_solvers.milp import Outcome, Problem, Rows, SolverFailure
 from ndg_solvers.tolerances import TOLERANCE
 
 IDLE_SOLVES = 20
+"""A row is idle once its dual value has been 0 in more solves in a row than this."""
+IDLE_BATCH = 20
+"""Idle rows are dropped once there are more than this, since each deletion costs a new factorisation."""
 OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -37,35 +41,34 @@ class HighsSession:
     slowness = 1
 
     def __init__(self, highspy: Any, problem: Problem, budget: Budget) -> None:
-        self._statuses, self._budget, self._relaxed = highspy.HighsModelStatus, budget, True
-        self._idle = np.zeros(0, np.int64)  # per row, for how many solves its dual value has been 0
+        self._library = highspy
+        self._budget = budget
         self._integers = np.flatnonzero(problem.integer)
-        self._highs = highs = highspy.Highs()
+        self._relaxed = True  # whether HiGHS now takes the integer columns as continuous
+        self._idle = np.zeros(0, np.int64)  # (rows,) for how many solves the dual value has been 0
+        self._highs = highspy.Highs()
         for option, value in OPTIONS.items():
-            highs.setOptionValue(option, value)
-        self._cancelled = cancelled = [False]
-
-        def watch(event: Any) -> None:
-            if cancelled[0]:
-                event.interrupt()
-
-        for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
-            callback.subscribe(watch)
-        highs.addVars(len(problem.cost), problem.lower, problem.upper)
-        highs.changeColsCost(len(problem.cost), np.arange(len(problem.cost)), problem.cost)
+            self._highs.setOptionValue(option, value)
+        self._cancelled = _cancelling_event(self._highs)
+        n_columns = len(problem.cost)
+        self._highs.addVars(n_columns, problem.lower, problem.upper)
+        self._highs.changeColsCost(n_columns, np.arange(n_columns), problem.cost)
         self.add_rows(problem.rows)
 
     def add_rows(self, rows: Rows) -> None:
-        status = self._highs.addRows(len(rows.lower), rows.lower, rows.upper, len(rows.value), *rows[:3])
-        self._idle = np.append(self._idle, np.zeros(len(rows.lower), np.int64))
-        if int(status) < 0:
+        n_rows = len(rows.lower)
+        status = self._highs.addRows(
+            n_rows, rows.lower, rows.upper, len(rows.value), rows.start, rows.column, rows.value
+        )
+        if status == self._library.HighsStatus.kError:
             raise SolverFailure("HiGHS refused the model. Try --solver cbc.")
+        self._idle = np.append(self._idle, np.zeros(n_rows, np.int64))
 
     def drop_idle_rows(self, first: int) -> None:
-        old = first + np.flatnonzero(self._idle[first:] > IDLE_SOLVES)
-        if len(old) > 20:
-            self._highs.deleteRows(len(old), old)
-            self._idle = np.delete(self._idle, old)
+        idle = first + np.flatnonzero(self._idle[first:] > IDLE_SOLVES)
+        if len(idle) > IDLE_BATCH:
+            self._highs.deleteRows(len(idle), idle)
+            self._idle = np.delete(self._idle, idle)
 
     def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
         self._highs.changeColsBounds(len(columns), columns, lower, upper)
@@ -74,29 +77,58 @@ class HighsSession:
         return np.array(self._solution.col_dual)
 
     def solve(self, cutoff: float = np.inf, *, relaxed: bool = False) -> Outcome:
-        highs, statuses = self._highs, self._statuses
-        relaxed = relaxed or not len(self._integers)
+        self._set_relaxed(relaxed or not len(self._integers))
+        self._highs.setOptionValue("objective_bound", float(cutoff))
+        outcome = self._run(cutoff)
+        if outcome is None:  # numerical trouble: try once more without the old basis
+            self._highs.clearSolver()
+            outcome = self._run(cutoff)
+        if outcome is None:
+            status = self._highs.modelStatusToString(self._highs.getModelStatus())
+            raise SolverFailure(f"HiGHS failed ({status}). Try --solver cbc.")
+        return outcome
+
+    def _set_relaxed(self, relaxed: bool) -> None:
         if relaxed != self._relaxed:
             self._relaxed = relaxed
-            kinds = np.full(len(self._integers), not relaxed, np.uint8)
-            highs.changeColsIntegrality(len(kinds), self._integers, kinds)
-        highs.setOptionValue("objective_bound", float(cutoff))
-        for _ in range(2):
-            highs.setOptionValue("time_limit", self._budget.remaining + (highs.getRunTime() if relaxed else 0))
-            self._budget.call(highs.run, lambda: self._cancelled.__setitem__(0, True))
-            status = highs.getModelStatus()
-            if status in (statuses.kInfeasible, statuses.kObjectiveBound, statuses.kUnboundedOrInfeasible):
-                return Outcome(True, cutoff, None)
-            if status in (statuses.kOptimal, statuses.kTimeLimit, statuses.kInterrupt):
-                return self._outcome(status == statuses.kOptimal)
-            highs.clearSolver()  # numerical trouble: try once more without the old basis
-        raise SolverFailure(f"HiGHS failed ({highs.modelStatusToString(status)}). Try --solver cbc.")
+            is_integer = np.full(len(self._integers), not relaxed, np.uint8)
+            self._highs.changeColsIntegrality(len(self._integers), self._integers, is_integer)
+
+    def _run(self, cutoff: float) -> Outcome | None:
+        """None if HiGHS ends without an answer."""
+        # For a linear program, HiGHS holds its limit against the time of all solves so far.
+        used = self._highs.getRunTime() if self._relaxed else 0.0
+        self._highs.setOptionValue("time_limit", used + self._budget.remaining)
+        self._budget.call(self._highs.run, self._cancelled.set)
+        status = self._highs.getModelStatus()
+        statuses = self._library.HighsModelStatus
+        if status in (statuses.kInfeasible, statuses.kObjectiveBound, statuses.kUnboundedOrInfeasible):
+            return Outcome(True, cutoff, None)
+        if status in (statuses.kOptimal, statuses.kTimeLimit, statuses.kInterrupt):
+            return self._outcome(finished=status == statuses.kOptimal)
+        return None
 
     def _outcome(self, finished: bool) -> Outcome:
-        self._solution, info = self._highs.getSolution(), self._highs.getInfo()
-        values = np.array(self._solution.col_value) if info.primal_solution_status == 2 or finished else None
-        if self._relaxed and finished:
-            self._idle = (self._idle + 1) * (np.array(self._solution.row_dual) == 0)
-        if self._relaxed:
-            return Outcome(finished, info.objective_function_value if finished else -np.inf, values)
-        return Outcome(finished, info.mip_dual_bound, values)
+        self._solution = self._highs.getSolution()
+        info = self._highs.getInfo()
+        feasible = finished or info.primal_solution_status == int(self._library.kSolutionStatusFeasible)
+        values = np.array(self._solution.col_value) if feasible else None
+        if not self._relaxed:
+            return Outcome(finished, info.mip_dual_bound, values)
+        if not finished:
+            return Outcome(False, -np.inf, values)
+        self._idle = np.where(np.array(self._solution.row_dual) == 0, self._idle + 1, 0)
+        return Outcome(True, info.objective_function_value, values)
+
+
+def _cancelling_event(highs: Any) -> threading.Event:
+    """An event that stops `highs` when it is set."""
+    cancelled = threading.Event()
+
+    def watch(callback_event: Any) -> None:
+        if cancelled.is_set():
+            callback_event.interrupt()
+
+    for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
+        callback.subscribe(watch)
+    return cancelled

@@ -26,7 +26,9 @@ class NamedSession:
     slowness = 100
 
     def __init__(self, name: str, problem: Problem, budget: Budget) -> None:
-        self._name, self._problem, self._budget = name, problem, budget
+        self._name = name
+        self._problem = problem
+        self._budget = budget
 
     def add_rows(self, rows: Rows) -> None:
         self._problem = self._problem._replace(rows=stack([self._problem.rows, rows]))

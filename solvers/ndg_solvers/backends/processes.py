@@ -22,10 +22,12 @@ def run_program(command: Sequence[str], folder: Path, budget: Budget) -> int | N
     environment = os.environ | dict.fromkeys(("TMPDIR", "TMP"), str(folder))
     environment |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
     with ExitStack() as cleanup:
-        log, group = cleanup.enter_context((folder / "log").open("wb")), None
+        log = cleanup.enter_context((folder / "log").open("wb"))
+        group = None
         try:
             if sys.platform != "win32":
-                group = cleanup.enter_context(subprocess.Popen(_WATCHER, stdin=subprocess.PIPE, process_group=0)).pid
+                watcher = cleanup.enter_context(subprocess.Popen(_WATCHER, stdin=subprocess.PIPE, process_group=0))
+                group = watcher.pid
             process = subprocess.Popen(
                 command,
                 cwd=folder,

@@ -22,7 +22,7 @@ def cbc_program() -> str | None:
     """CBC comes inside PuLP 3, and with the extra ``pulp[cbc]`` of PuLP 4. Either may also be on the PATH."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)
-        for name in ("PULP_CBC_CMD", "COIN_CMD")[not PULP_3 :]:
+        for name in ("PULP_CBC_CMD", "COIN_CMD") if PULP_3 else ("COIN_CMD",):
             try:
                 solver = getattr(pulp, name)()
             except pulp.PulpSolverError:
@@ -55,7 +55,9 @@ class PulpModel:
     """`check` is called often while the model is built, and may raise to stop that."""
 
     def __init__(self, problem: Problem, check: Callable[[], None] = lambda: None) -> None:
-        self.lp, self._cost, self._check = pulp.LpProblem("ndg"), problem.cost, check
+        self.lp = pulp.LpProblem("ndg")
+        self._cost = problem.cost
+        self._check = check
         self._expression = pulp.LpAffineExpression if PULP_3 else pulp.LpAffineExpression.from_list
         self.variables: list[Any] = []
         for lower, upper, integer in zip(problem.lower.tolist(), problem.upper.tolist(), problem.integer, strict=True):
