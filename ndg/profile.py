@@ -14,6 +14,7 @@ import numpy as np
 from ndg.errors import InputError
 from ndg.game import Game
 from ndg_solvers.arrays import Floats
+from ndg_solvers.costs import edge_costs, unit_prices
 from ndg_solvers.network import Paths, loads_of, social_cost
 from ndg_solvers.tolerances import TOLERANCE
 
@@ -85,14 +86,18 @@ class Profile:
     @cached_property
     def player_costs(self) -> Floats:
         """What each player pays."""
-        game = self._game
-        unit_price = game.unit_cost + game.fixed_cost / np.where(self.loads > 0, self.loads, np.inf)
-        return _frozen(game.weight * self._paths.lengths(unit_price))
+        return _frozen(self._game.weight * self._paths.lengths(self._unit_prices))
+
+    @cached_property
+    def _unit_prices(self) -> Floats:
+        """Per edge, what a unit of weight pays. The entries of unused edges mean nothing."""
+        return unit_prices(self._game._network.costs, np.where(self.loads > 0, self.loads, self._game.weight.min()))
 
     def shares(self, player: int) -> dict[int, float]:
         """What a player pays for each edge of its path, by edge index."""
-        game, edges = self._game, self._paths.of(range(len(self))[player]) >> 1
-        paid = game.weight[player] * (game.unit_cost[edges] + game.fixed_cost[edges] / self.loads[edges])
+        player = range(len(self))[player]
+        edges = self._paths.of(player) >> 1
+        paid = self._game.weight[player] * self._unit_prices[edges]
         return dict(zip(edges.tolist(), paid.tolist(), strict=True))
 
     @cached_property
@@ -107,7 +112,8 @@ class Profile:
         from ndg_solvers.best_response import prices
         from ndg_solvers.shortest_paths import shortest_path
 
-        network, player = self._game._network, range(len(self))[player]
+        network = self._game._network
+        player = range(len(self))[player]
         length = np.repeat(prices(network, player, self._paths.of(player), self.loads), 2)
         cost, arcs = shortest_path(network, length, network.source[player], network.target[player])
         return self._path(player, arcs, cost) if cost * (1 + TOLERANCE) < self.player_costs[player] else self[player]
@@ -115,9 +121,9 @@ class Profile:
     @cached_property
     def player_alphas(self) -> Floats:
         """Per player, the factor by which it could cut its cost: 1 if it cannot, inf if it could pay nothing."""
-        now, best = self.player_costs, self.best_response_costs
-        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            return _frozen(np.where(now > best * (1 + TOLERANCE), now / best, 1.0))
+        from ndg_solvers.best_response import improvement_factors
+
+        return _frozen(improvement_factors(self.player_costs, self.best_response_costs))
 
     @property
     def alpha(self) -> float:
@@ -131,7 +137,7 @@ class Profile:
     @property
     def potential(self) -> float:
         """The paper's Φ: edge costs times ``log2(1 + load)``, with loads in units of the least weight."""
-        costs, loads = self._used(self._game.unit_cost * self.loads + self._game.fixed_cost)
+        costs, loads = self._used(edge_costs(self._game._network.costs, self.loads))
         return float((costs * np.log2(1 + loads)).sum())
 
     @property

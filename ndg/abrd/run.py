@@ -2,9 +2,6 @@
 
 import math
 import time
-from collections import Counter
-from collections.abc import Iterator
-from hashlib import blake2b
 from typing import Any
 
 import numpy as np
@@ -16,16 +13,11 @@ from ndg.job import Job, OnProgress, require_choice, require_count, require_numb
 from ndg.profile import Profile
 from ndg.results.answers import DynamicsResult
 from ndg.results.records import Move, Run
+from ndg_solvers.arrays import Floats
 from ndg_solvers.budget import Budget
-from ndg_solvers.dynamics.live_profile import LiveProfile
+from ndg_solvers.dynamics.live_profile import LOG_COLUMNS, POTENTIAL, SOCIAL_COST, TIGHT_POTENTIAL
 from ndg_solvers.dynamics.starts import STARTS, starting_paths
-from ndg_solvers.tolerances import TOLERANCE
-
-ORDERS = ("round-robin", "largest-gain", "random")
-RANDOM_RETURNS = 25
-"""A random order can leave a cycle, so it is given up only after this many returns to one profile."""
-EDGES_PER_STEP = 3_000_000
-"""Between two looks at the clock, searches touch at most about this many edges."""
+from ndg_solvers.dynamics.walk import ORDERS, Walk, most_stable_seen
 
 
 def dynamics(
@@ -101,24 +93,28 @@ def run_abrd(
     trace: bool = False,
     seed: int = 0,
 ) -> Run:
-    began, target = time.monotonic(), (1 + epsilon) * resolve_alpha(game, alpha)
-    if isinstance(start, str):
-        start = Profile._trusted(game, starting_paths(game._network, start, np.random.default_rng([seed, 0])))
-    first = Profile(game, start) if start.game != game else start
-    walk = Walk(first, target, order, seed, trace=trace)
+    """The dynamics within a `budget`, for options that `check_options` has passed."""
+    began = time.monotonic()
+    network = game._network
+    target = (1 + epsilon) * resolve_alpha(game, alpha)
+    first = _first_profile(game, start, seed)
+
     # Measuring the last profile takes about as long as making the first one did.
     clock = budget.part(reserve=min(time.monotonic() - began, budget.remaining / 2))
+    walk = Walk(network, first._paths, target, order, seed, trace=trace)
     for _ in walk.steps(math.inf if max_moves is None else max_moves):
         budget.report("dynamics", detail=f"{walk.live.moves:,} moves")
         if clock.spent:
             break
-    last = walk.profile
-    if walk.status == "limit" and last.is_equilibrium(target):
-        walk.status = "converged"
+
     if walk.status == "cycle":
-        last = _most_stable(Walk(first, target, order, seed), walk.live.moves, clock)
+        replay = Walk(network, first._paths, target, order, seed)
+        last = Profile._trusted(game, most_stable_seen(replay, walk.live.moves, clock))
+    else:
+        last = Profile._trusted(game, walk.live.paths)
+    stopped_at_equilibrium = walk.status == "limit" and last.is_equilibrium(target)
     return Run(
-        status=walk.status,
+        status="converged" if stopped_at_equilibrium else walk.status,
         cost=last.cost,
         alpha=last.alpha,
         target_alpha=target,
@@ -128,67 +124,21 @@ def run_abrd(
         move_bound=move_bound(game, epsilon),
         start_cost=first.cost,
         best_responses=walk.live.visits,
-        trace=_moves(first, walk.live) if trace else None,
+        trace=_moves(first, walk.live.log) if trace else None,
     )
 
 
-class Walk:
-    """The dynamics from one profile, a few moves at a time. `status` stays ``"limit"`` until they end."""
-
-    def __init__(
-        self, first: Profile, target: float, order: str = "round-robin", seed: int = 0, *, trace: bool = False
-    ) -> None:
-        self.game, self.order, self.status = first.game, order, "limit"
-        self.live = LiveProfile(self.game._network, first._paths, trace=trace)
-        self.factor = target * (1 + TOLERANCE)
-        self.rng = np.random.default_rng([seed, 1])
-
-    @property
-    def profile(self) -> Profile:
-        return Profile._trusted(self.game, self.live.paths)
-
-    def steps(self, max_moves: float = math.inf, moves_per_step: int = 1 << 30) -> Iterator[None]:
-        live, batch = self.live, max(1, EDGES_PER_STEP // max(self.game.n_edges, 1))
-        returns: Counter[bytes] = Counter()
-        while live.moves < max_moves:
-            fingerprint = blake2b(live.paths.key(), digest_size=16).digest()
-            if returns[fingerprint] >= (RANDOM_RETURNS if self.order == "random" else 1):
-                self.status = "cycle"
-                return
-            returns[fingerprint] += 1
-            live.recount()
-            waiting, before = self._round(), live.moves
-            while len(waiting) and live.moves < max_moves:
-                most = int(min(moves_per_step, max_moves - live.moves))
-                waiting = waiting[live.visit(waiting[:batch], self.factor, most) :]
-                if len(waiting) or live.moves > before:
-                    yield
-            if live.moves == before:
-                self.status = "converged"
-                return
-
-    def _round(self) -> np.ndarray:
-        if self.order != "largest-gain":
-            return (
-                self.rng.permutation(self.game.n_players) if self.order == "random" else np.arange(self.game.n_players)
-            )
-        profile = self.profile
-        self.live.visits += self.game.n_players
-        gain = (profile.player_costs - profile.best_response_costs) * (profile.player_alphas > self.factor)
-        return np.flatnonzero((gain > 0) & (gain * (1 + TOLERANCE) >= gain.max()))[:1]
+def _first_profile(game: Game, start: str | Profile, seed: int) -> Profile:
+    if isinstance(start, Profile):
+        return start if start.game == game else Profile(game, start)
+    rng = np.random.default_rng([seed, 0])
+    return Profile._trusted(game, starting_paths(game._network, start, rng))
 
 
-def _most_stable(replay: Walk, moves: int, budget: Budget) -> Profile:
-    """Walk the same moves again, this time measuring α after each."""
-    best = replay.profile
-    for _ in replay.steps(moves, moves_per_step=1):
-        best = min(best, replay.profile, key=lambda profile: (profile.alpha, profile.cost))
-        if budget.spent:
-            break
-    return best
-
-
-def _moves(first: Profile, live: LiveProfile) -> tuple[Move, ...]:
-    log = np.concatenate([np.zeros((0, 6)), *live.log])
-    log[:, 3:] = np.cumsum(log[:, 3:], axis=0) + np.array([first.cost, first.potential, first.tight_potential])
+def _moves(first: Profile, blocks: list[Floats]) -> tuple[Move, ...]:
+    """The log's changes, added up from the values of the `first` profile."""
+    log = np.concatenate([np.zeros((0, LOG_COLUMNS)), *blocks])
+    starts = {SOCIAL_COST: first.cost, POTENTIAL: first.potential, TIGHT_POTENTIAL: first.tight_potential}
+    for column, value in starts.items():
+        log[:, column] = np.cumsum(log[:, column]) + value
     return tuple(Move(int(player), *values) for player, *values in log.tolist())

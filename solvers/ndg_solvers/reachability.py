@@ -8,10 +8,14 @@ from ndg_solvers.network import Graph, Network
 
 
 def _searcher(graph: Graph) -> Callable[[int], set[int]]:
-    first, neighbour, through = graph.first.tolist(), graph.neighbour.tolist(), graph.through.tolist()
+    """A function that gives the nodes reached from a node, by depth-first search."""
+    first = graph.first.tolist()
+    neighbour = graph.neighbour.tolist()
+    through = graph.through.tolist()
 
     def reached_from(start: int) -> set[int]:
-        seen, stack = {start}, [start]
+        seen = {start}
+        stack = [start]
         while stack:
             node = stack.pop()
             for other in neighbour[first[node] : first[node + 1]]:
@@ -26,20 +30,30 @@ def _searcher(graph: Graph) -> Callable[[int], set[int]]:
 
 def stranded_player(network: Network) -> int | None:
     """A player whose target cannot be reached, if there is one."""
-    source, target = network.source, network.target
-    reached_from, reaching = _searcher(network.forward), _searcher(network.backward)
-    doubtful = source != target
-    hub = int(np.argmax(np.diff(network.forward.first) * np.diff(network.backward.first) * network.through))
-    if network.through[hub]:  # two searches settle nearly everyone in a well-connected network
-        doubtful &= ~(np.isin(source, list(reaching(hub))) & np.isin(target, list(reached_from(hub))))
+    reached_from = _searcher(network.forward)
+    reaching = _searcher(network.backward)
+
+    # In a well-connected network, two searches from a hub settle nearly everyone.
+    doubtful = network.source != network.target
+    ways_through = np.diff(network.forward.first) * np.diff(network.backward.first) * network.through
+    hub = int(np.argmax(ways_through))
+    if network.through[hub]:
+        reaches_hub = np.isin(network.source, list(reaching(hub)))
+        reached_from_hub = np.isin(network.target, list(reached_from(hub)))
+        doubtful &= ~(reaches_hub & reached_from_hub)
     players = np.flatnonzero(doubtful)
-    if len(np.unique(target[players])) < len(np.unique(source[players])):
-        source, target, reached_from = target, source, reaching
-    origin, seen = -1, set[int]()
-    for player in players[np.argsort(source[players], kind="stable")].tolist():
-        if source[player] != origin:
-            origin = int(source[player])
-            seen = reached_from(origin)
-        if target[player] not in seen:
+
+    # The others need a search per source, or per target if those are fewer.
+    backward = len(np.unique(network.target[players])) < len(np.unique(network.source[players]))
+    origin = network.target if backward else network.source
+    end = network.source if backward else network.target
+    search = reaching if backward else reached_from
+    searched = -1
+    seen: set[int] = set()
+    for player in players[np.argsort(origin[players], kind="stable")].tolist():
+        if origin[player] != searched:
+            searched = int(origin[player])
+            seen = search(searched)
+        if end[player] not in seen:
             return int(player)
     return None

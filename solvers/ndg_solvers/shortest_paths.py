@@ -1,4 +1,7 @@
-"""Dijkstra's algorithm on reusable buffers."""
+"""Dijkstra's algorithm on reusable buffers, with an indexed binary heap.
+
+E. W. Dijkstra. A note on two problems in connexion with graphs. Numerische Mathematik 1, 1959.
+"""
 
 from typing import NamedTuple
 
@@ -10,21 +13,25 @@ from ndg_solvers.network import Graph, Network
 
 
 class Tree(NamedTuple):
-    """The outcome of a search, and the indexed heap that it works on."""
+    """The outcome of a search, and the heap that it works on. The heap's size is passed beside it."""
 
-    distance: Floats
-    via: Ints  # the arc by which a node was reached
-    parent: Ints  # the node from which it was reached, or -1
-    heap: Ints
-    key: Floats
-    place: Ints  # a node's slot in the heap, or -1
+    distance: Floats  # (nodes,)
+    via: Ints  # (nodes,) the arc by which a node was reached
+    parent: Ints  # (nodes,) the node from which it was reached, or -1
+    heap: Ints  # (nodes,) the node in each slot
+    key: Floats  # (nodes,) the key in each slot
+    place: Ints  # (nodes,) a node's slot in the heap, or -1
 
 
 def new_tree(n_nodes: int) -> Tree:
-    def ints() -> Ints:
-        return np.full(n_nodes, -1, np.int64)
-
-    return Tree(np.full(n_nodes, np.inf), ints(), ints(), ints(), np.zeros(n_nodes), ints())
+    return Tree(
+        distance=np.full(n_nodes, np.inf),
+        via=np.full(n_nodes, -1, np.int64),
+        parent=np.full(n_nodes, -1, np.int64),
+        heap=np.full(n_nodes, -1, np.int64),
+        key=np.zeros(n_nodes),
+        place=np.full(n_nodes, -1, np.int64),
+    )
 
 
 @lean_kernel
@@ -34,36 +41,49 @@ def push(tree: Tree, size: int, node: int, key: float) -> int:
     if slot < 0:
         slot = size
         size += 1
-    while slot > 0 and tree.key[(slot - 1) >> 1] > key:
+    while slot > 0:
         above = (slot - 1) >> 1
-        tree.key[slot], tree.heap[slot] = tree.key[above], tree.heap[above]
+        if tree.key[above] <= key:
+            break
+        tree.key[slot] = tree.key[above]
+        tree.heap[slot] = tree.heap[above]
         tree.place[tree.heap[slot]] = slot
         slot = above
-    tree.key[slot], tree.heap[slot], tree.place[node] = key, node, slot
+    tree.key[slot] = key
+    tree.heap[slot] = node
+    tree.place[node] = slot
     return size
 
 
 @lean_kernel
 def pop(tree: Tree, size: int) -> int:
     """Remove and return the node with the least key. `size` is the heap's size afterwards."""
-    top, node, key = tree.heap[0], tree.heap[size], tree.key[size]
+    top = tree.heap[0]
+    node = tree.heap[size]  # the last entry sinks from the top to its place
+    key = tree.key[size]
     slot = 0
     while 2 * slot + 1 < size:
-        below = 2 * slot + 1
-        below += tree.key[below + 1] < tree.key[below]
+        left = 2 * slot + 1
+        below = left + int(tree.key[left + 1] < tree.key[left])  # a sum, since a branch here is hard to predict
         if tree.key[below] >= key:
             break
-        tree.key[slot], tree.heap[slot] = tree.key[below], tree.heap[below]
+        tree.key[slot] = tree.key[below]
+        tree.heap[slot] = tree.heap[below]
         tree.place[tree.heap[slot]] = slot
         slot = below
-    tree.key[slot], tree.heap[slot], tree.place[node] = key, node, slot
+    tree.key[slot] = key
+    tree.heap[slot] = node
+    tree.place[node] = slot
     tree.place[top] = -1
     return top
 
 
 @lean_kernel
 def grow(graph: Graph, length: Floats, tree: Tree, size: int, start: int, goal: int) -> None:
-    """Settle the nodes in the heap and all that they reach, or stop at `goal`. Lengths are per arc and may be inf."""
+    """Settle the nodes in the heap and all that they reach, or stop at `goal`.
+
+    `length` is (arcs,) and may hold inf. Changes `tree`, and leaves its heap empty.
+    """
     while size:
         size -= 1
         node = pop(tree, size)
@@ -75,7 +95,9 @@ def grow(graph: Graph, length: Floats, tree: Tree, size: int, start: int, goal: 
             other = graph.neighbour[slot]
             distance = tree.distance[node] + length[graph.arc[slot]]
             if distance < tree.distance[other]:
-                tree.distance[other], tree.via[other], tree.parent[other] = distance, graph.arc[slot], node
+                tree.distance[other] = distance
+                tree.via[other] = graph.arc[slot]
+                tree.parent[other] = node
                 size = push(tree, size, other, distance)
     for slot in range(size):
         tree.place[tree.heap[slot]] = -1
@@ -86,8 +108,10 @@ def dijkstra(graph: Graph, length: Floats, tree: Tree, start: int, goal: int) ->
     """Fill `tree` with the shortest paths from `start`; with a `goal` other than -1, stop there."""
     for node in range(len(tree.distance)):
         tree.distance[node] = np.inf
-    tree.distance[start], tree.parent[start] = 0.0, -1
-    grow(graph, length, tree, push(tree, ZERO, start, 0.0), start, goal)
+    tree.distance[start] = 0.0
+    tree.parent[start] = -1
+    size = push(tree, ZERO, start, 0.0)
+    grow(graph, length, tree, size, start, goal)
 
 
 def path_to(tree: Tree, node: int) -> list[int]:

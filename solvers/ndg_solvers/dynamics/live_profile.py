@@ -7,132 +7,183 @@ import numpy as np
 
 from ndg_solvers.arrays import Floats, Ints
 from ndg_solvers.best_response import Responder, new_responder, respond
+from ndg_solvers.costs import Costs
+from ndg_solvers.costs.kernels import edge_cost
+from ndg_solvers.dynamics.loads import Loads, new_loads, shift_load
 from ndg_solvers.jit import lean_kernel
 from ndg_solvers.network import Network, Paths, gather
 
 BATCH = 4096
+"""The most players in one call of the kernel, and so the rows of its log."""
+SPARE_PATHS = 16
+"""A new pool has room for all its paths once more, and for this many of the greatest possible length."""
+RECOUNT_SPREAD = 1e12
+"""Where weights are further apart than this, even the residues of the loads may lose one."""
+
+LOG_COLUMNS = 6
+PLAYER, COST_BEFORE, COST_AFTER, SOCIAL_COST, POTENTIAL, TIGHT_POTENTIAL = range(LOG_COLUMNS)
+"""The columns of the log, which has a row per move. The last three hold changes."""
 
 
-class _State(NamedTuple):
-    start: Ints  # player i's arcs are pool[start[i] : start[i] + size[i]]
-    size: Ints
-    pool: Ints
-    counters: Ints  # the pool's first free slot, and the version of the loads
-    load: Floats
-    residue: Floats  # what rounding took from each load, so that a light player survives a heavy one's leaving
-    users: Ints
-    log: Floats  # per move: player, cost before and after, and the changes of social cost, Φ and Ψ
+class _Pool(NamedTuple):
+    """Player i's path is ``arcs[start[i] : start[i] + size[i]]``. A path that grows moves to the free end."""
+
+    start: Ints  # (players,)
+    size: Ints  # (players,)
+    arcs: Ints
+    filled: Ints  # (1,) the first free slot
+
+
+def _new_pool(paths: Paths, n_nodes: int) -> _Pool:
+    filled = len(paths.arcs)
+    arcs = np.empty(2 * filled + SPARE_PATHS * n_nodes, np.int64)
+    arcs[:filled] = paths.arcs
+    return _Pool(start=paths.offsets[:-1].copy(), size=np.diff(paths.offsets), arcs=arcs, filled=np.array([filled]))
 
 
 @lean_kernel
-def _shift_load(r: Responder, state: _State, arcs: Ints, weight: float, least: float, entry: Floats) -> None:
-    """Add `weight` to the loads of `arcs`; if `least` (the least weight) is not 0, log what that changes."""
+def _store_path(pool: _Pool, player: int, arcs: Ints) -> None:
+    if len(arcs) > pool.size[player]:
+        pool.start[player] = pool.filled[0]
+        pool.filled[0] += len(arcs)
+    pool.size[player] = len(arcs)
+    for step, arc in enumerate(arcs):
+        pool.arcs[pool.start[player] + step] = arc
+
+
+@lean_kernel
+def _log_edge(costs: Costs, edge: int, load: float, sign: float, least_weight: float, entry: Floats) -> None:
+    """Add `sign` times an edge's cost and potentials to a row of the log."""
+    if load:
+        cost = sign * edge_cost(costs, edge, load)
+        entry[SOCIAL_COST] += cost
+        entry[POTENTIAL] += cost * math.log(1 + load / least_weight) / math.log(2)
+        entry[TIGHT_POTENTIAL] += cost + sign * costs.fixed[edge] * math.log(load / least_weight)
+
+
+@lean_kernel
+def _shift_path(costs: Costs, loads: Loads, arcs: Ints, weight: float, least_weight: float, entry: Floats) -> None:
+    """Add `weight` to the loads of `arcs`. Unless `least_weight` is 0, add what that changes to the log's `entry`."""
     for arc in arcs:
         edge = arc >> 1
-        old = state.load[edge]
-        rough = old + weight
-        residue = state.residue[edge] + ((old - (rough - (rough - old))) + (weight - (rough - old)))
-        state.users[edge] += 1 if weight > 0 else -1
-        new = max(rough + residue, abs(weight) * 1e-32) if state.users[edge] else 0.0
-        state.load[edge], state.residue[edge] = new, residue - (new - rough) if state.users[edge] else 0.0
-        if least:
-            for load, sign in ((old, -1.0), (new, 1.0)):
-                if load:
-                    cost = sign * (r.unit_cost[edge] * load + r.fixed_cost[edge])
-                    entry[3] += cost
-                    entry[4] += cost * math.log(1 + load / least) / math.log(2)
-                    entry[5] += cost + sign * r.fixed_cost[edge] * math.log(load / least)
+        old = loads.load[edge]
+        shift_load(loads, edge, weight)
+        if least_weight:
+            for load, sign in ((old, -1.0), (loads.load[edge], 1.0)):
+                _log_edge(costs, edge, load, sign, least_weight, entry)
 
 
 @lean_kernel
-def _add_loads(r: Responder, state: _State) -> None:
-    for player, start in enumerate(state.start):
-        arcs = state.pool[start : start + state.size[player]]
-        _shift_load(r, state, arcs, r.weight[player], np.float64(0.0), state.log[0])
+def _add_loads(pool: _Pool, weight: Floats, loads: Loads) -> None:
+    for player, start in enumerate(pool.start):
+        for arc in pool.arcs[start : start + pool.size[player]]:
+            shift_load(loads, arc >> 1, weight[player])
 
 
 @lean_kernel
 def _visit(
-    r: Responder, state: _State, players: Ints, factor: float, most: int, least: float, share: bool
+    responder: Responder,
+    pool: _Pool,
+    loads: Loads,
+    version: int,
+    players: Ints,
+    factor: float,
+    most: int,
+    share: bool,
+    least_weight: float,
+    log: Floats,
 ) -> tuple[int, int]:
-    """Move each player in turn if it gains more than `factor`. Returns the numbers of visits and of moves."""
+    """Move each player in turn if it gains more than `factor`, until `most` have moved or the pool is full.
+
+    Changes `pool`, `log` and, with `share`, `loads`, whose `version` then rises by one per move. Returns the numbers of
+    visits and of moves.
+    """
     moves = 0
     for visits, player in enumerate(players):
-        if moves == most or state.counters[0] + len(r.path) > len(state.pool):
+        if moves == most or pool.filled[0] + len(responder.path) > len(pool.arcs):
             return visits, moves
-        old = state.pool[state.start[player] : state.start[player] + state.size[player]]
-        now, best, count = respond(r, player, old, state.load, state.counters[1], factor)
+        old = pool.arcs[pool.start[player] : pool.start[player] + pool.size[player]]
+        now, best, count = respond(responder, player, old, loads.load, version, factor)
         if count == 0:
             continue
-        entry = state.log[moves]
-        entry[0], entry[1], entry[2], entry[3], entry[4], entry[5] = player, now, best, 0.0, 0.0, 0.0
-        moves += 1
+        new = responder.path[:count]
+        entry = log[moves]
+        for column in range(LOG_COLUMNS):
+            entry[column] = 0.0
+        entry[PLAYER] = player
+        entry[COST_BEFORE] = now
+        entry[COST_AFTER] = best
         if share:
-            _shift_load(r, state, r.path[:count], r.weight[player], least, entry)
-            _shift_load(r, state, old, -r.weight[player], least, entry)
-            state.counters[1] += 1
-        if count > len(old):
-            state.start[player] = state.counters[0]
-            state.counters[0] += count
-        state.size[player] = count
-        for step in range(count):
-            state.pool[state.start[player] + step] = r.path[step]
+            _shift_path(responder.costs, loads, new, responder.weight[player], least_weight, entry)
+            _shift_path(responder.costs, loads, old, -responder.weight[player], least_weight, entry)
+            version += 1
+        _store_path(pool, player, new)
+        moves += 1
     return len(players), moves
 
 
 class LiveProfile:
     """Paths and loads under best-response moves. A player without a path takes its best one when visited.
 
-    With ``share=False`` all loads stay 0, so each player chooses as if it were alone.
+    With ``share=False`` all loads stay 0, so each player chooses as if it were alone. With `trace`, `log` gathers
+    blocks of rows with the `LOG_COLUMNS`.
     """
 
     def __init__(self, network: Network, paths: Paths, *, trace: bool = False, share: bool = True) -> None:
-        self.network, self.responder = network, new_responder(network)
-        self.moves = self.visits = 0
+        self.network = network
+        self.responder = new_responder(network)
+        self.moves = 0
+        self.visits = 0
         self.log: list[Floats] = []
-        self._least = float(network.weight.min()) if trace else 0.0
-        none, m = np.zeros(0, np.int64), network.n_edges
-        log = np.zeros((min(BATCH, network.n_players), 6))
-        self._state = _State(
-            none, none, none, np.zeros(2, np.int64), np.zeros(m), np.zeros(m), np.zeros(m, np.int64), log
-        )
-        self._store(paths)
         self._share = share
-        if share:
-            _add_loads(self.responder, self._state)
+        self._least_weight = float(network.weight.min()) if trace else 0.0
+        self._batch_log = np.zeros((min(BATCH, network.n_players), LOG_COLUMNS))
+        self._pool = _new_pool(paths, network.n_nodes)
+        self._version = 0
+        self._count_loads()
 
     @property
     def paths(self) -> Paths:
-        return gather(self._state.pool, self._state.start, self._state.size)
+        return gather(self._pool.arcs, self._pool.start, self._pool.size)
 
-    def _store(self, paths: Paths) -> None:
-        """Pack `paths` into a new pool with room to grow."""
-        filled = len(paths.arcs)
-        pool = np.empty(2 * filled + 16 * self.network.n_nodes, np.int64)
-        pool[:filled] = paths.arcs
-        self._state = self._state._replace(start=paths.offsets[:-1].copy(), size=np.diff(paths.offsets), pool=pool)
-        self._state.counters[0] = filled
+    def _count_loads(self) -> None:
+        self._loads = new_loads(self.network.n_edges)
+        self._version += 1
+        if self._share:
+            _add_loads(self._pool, self.network.weight, self._loads)
 
     def recount(self) -> None:
-        """Add the loads up afresh, if the weights are so far apart that even the residues may have lost one."""
-        if self.moves and self.network.weight.max() > 1e12 * self.network.weight.min():
-            for column in (self._state.load, self._state.residue, self._state.users):
-                column.fill(0)
-            _add_loads(self.responder, self._state)
-            self._state.counters[1] += 1
+        """Add the loads up afresh, if the weights are so far apart that rounding may have lost one."""
+        if self.moves and self.network.weight.max() > RECOUNT_SPREAD * self.network.weight.min():
+            self._count_loads()
 
     def visit(self, players: Ints, factor: float, most: int) -> int:
         """Visit `players` until `most` have moved, and return how many were visited."""
-        done, goal = 0, self.moves + most
+        done = 0
+        goal = self.moves + most
         while done < len(players) and self.moves < goal:
-            if self._state.counters[0] + self.network.n_nodes > len(self._state.pool):
-                self._store(self.paths)
-            batch = players[done : done + BATCH]
-            visits, moves = _visit(
-                self.responder, self._state, batch, factor, goal - self.moves, self._least, self._share
-            )
-            if self._least and moves:
-                self.log.append(self._state.log[:moves].copy())
-            done, self.moves = done + visits, self.moves + moves
+            done += self._visit_batch(players[done : done + BATCH], factor, goal - self.moves)
         self.visits += done
         return done
+
+    def _visit_batch(self, players: Ints, factor: float, most: int) -> int:
+        if self._pool.filled[0] + self.network.n_nodes > len(self._pool.arcs):
+            self._pool = _new_pool(self.paths, self.network.n_nodes)
+        visits, moves = _visit(
+            self.responder,
+            self._pool,
+            self._loads,
+            self._version,
+            players,
+            factor,
+            most,
+            self._share,
+            self._least_weight,
+            self._batch_log,
+        )
+        self.moves += moves
+        if self._share:
+            self._version += moves
+        if self._least_weight and moves:
+            self.log.append(self._batch_log[:moves].copy())
+        return visits
