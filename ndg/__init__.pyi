@@ -2,6 +2,7 @@
 from .abrd.guarantees import paper_alpha as paper_alpha
 from .abrd.guarantees import tight_alpha as tight_alpha
 from .abrd.run import dynamics as dynamics
+from .curves import sample_points as sample_points
 from .errors import IncompleteError as IncompleteError
 from .errors import InputError as InputError
 from .errors import NdgError as NdgError

@@ -1,4 +1,4 @@
-"""The game: a network with affine edge costs, and weighted players."""
+"""The game: a network with a cost function per edge, and weighted players."""
 
 from __future__ import annotations
 
@@ -7,11 +7,14 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from copy import deepcopy
 from fractions import Fraction
 from functools import cached_property
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ndg.changes import whole_columns
+from ndg.curves import Point, Term, curve_arrays, parse_points, parse_terms
 from ndg.errors import GameError, InputError
 from ndg.interchange import edges_of_graph, graph_of_game, nodes_of_graph
 from ndg.quantities import Number, exact, parse_column
@@ -34,7 +37,7 @@ class Game:
     ----------
     edges
         `Edge` rows, tuples ``(source, target, b)`` or ``(source, target, b, a)``, or mappings with those keys. An
-        edge with load x > 0 costs ``a * x + b``.
+        edge with load x > 0 costs ``a * x + b``. Rows and mappings may add `terms` and `points`: see `Edge`.
     players
         `Player` rows, tuples ``(source, target)`` or ``(source, target, weight)``, or mappings.
     directed
@@ -51,6 +54,8 @@ class Game:
         The node labels. The arrays hold indices into this tuple.
     tail, head, unit_cost, fixed_cost
         Per edge: its ends, a and b.
+    terms, points
+        Per edge: its pairs ``(coefficient, power)`` and ``(load, cost)``. The game is `affine` if there are none.
     source, target, weight
         Per player.
     through, pos
@@ -74,6 +79,8 @@ class Game:
     head: Ints
     unit_cost: Floats
     fixed_cost: Floats
+    terms: tuple[tuple[Term, ...], ...]
+    points: tuple[tuple[Point, ...], ...]
     edge_ids: tuple[Hashable, ...]
     source: Ints
     target: Ints
@@ -108,6 +115,8 @@ class Game:
             head=ends[1::2],
             unit_cost=[edge.a for edge in links],
             fixed_cost=[edge.b for edge in links],
+            terms=[edge.terms for edge in links] if any(edge.terms != () for edge in links) else None,
+            points=[edge.points for edge in links] if any(edge.points != () for edge in links) else None,
             source=[index[player.source] for player in users],
             target=[index[player.target] for player in users],
             weight=[player.weight for player in users],
@@ -131,6 +140,8 @@ class Game:
         source: ArrayLike,
         target: ArrayLike,
         unit_cost: Column | None = None,
+        terms: Sequence[Any] | None = None,
+        points: Sequence[Any] | None = None,
         weight: Column | None = None,
         directed: bool = True,
         through: ArrayLike | None = None,
@@ -153,6 +164,8 @@ class Game:
             "head": _indices(head, len(labels), "edges", "target"),
             "source": _indices(source, len(labels), "players", "source"),
             "target": _indices(target, len(labels), "players", "target"),
+            "terms": parse_terms(terms, m),
+            "points": parse_points(points, m),
             "edge_ids": (None,) * m if edge_ids is None else tuple(edge_ids),
             "player_names": (None,) * k if player_names is None else tuple(player_names),
         }
@@ -174,7 +187,8 @@ class Game:
         require_distinct(parts["edge_ids"], "edges", "id")
         require_distinct(parts["player_names"], "players", "name")
         arrays = {key: parts[key] for key in ("through", "tail", "head", "source", "target", "weight")}
-        costs = Costs(parts["unit_cost"], parts["fixed_cost"])
+        curves = curve_arrays(parts["terms"], parts["points"], float(parts["weight"].sum()))
+        costs = Costs(parts["unit_cost"], parts["fixed_cost"], curves)
         game = cls.__new__(cls)
         game.__setstate__(
             parts
@@ -193,17 +207,20 @@ class Game:
         *,
         a: str | None = "a",
         b: str = "b",
+        terms: str | None = None,
+        points: str | None = None,
         name: str | None = None,
     ) -> Game:
         """Make a game from any of NetworkX's four graph classes.
 
-        `a` and `b` name the edge attributes. Nodes may have ``pos`` and ``through``, and edges a distinct ``id``.
-        Without `players`, they are taken from ``graph.graph["players"]``.
+        `a`, `b`, `terms` and `points` name the edge attributes. Unless `b` has another name, attributes called
+        ``terms`` and ``points`` are read without being named. Nodes may have ``pos`` and ``through``, and edges a
+        distinct ``id``. Without `players`, they are taken from ``graph.graph["players"]``.
         """
         players = graph.graph.get("players") if players is None else players
         if players is None:
             raise InputError("the graph has no players. Pass players=[(source, target, weight), ...].")
-        edges = edges_of_graph(graph, a, b)
+        edges = edges_of_graph(graph, a, b, terms, points)
         title = graph.graph.get("name", "") if name is None else name
         return cls(edges, players, directed=graph.is_directed(), nodes=nodes_of_graph(graph), name=title)
 
@@ -211,19 +228,51 @@ class Game:
         """The game as a NetworkX graph that `from_networkx` turns back into it.
 
         The class is the simplest that keeps every edge, unless `create_using` names one. Edges carry ``a``, ``b``,
-        their ``index`` and, if undirected, the end that was written first (``tail``).
+        any ``terms`` and ``points``, their ``index`` and, if undirected, the end that was written first (``tail``).
         """
         return graph_of_game(self, create_using)
 
     def replace(self, **changes: Any) -> Game:
-        """A copy with some arguments of `from_arrays` changed, such as ``game.replace(weight=[1, 2])``."""
+        """A copy with some arguments of `from_arrays` changed. `a` and `b` are short for the two costs.
+
+        A cost or the weight may be one number for all, or one per edge or player. A mapping changes only some: its keys
+        are edges (an index, an id or ``(source, target)``) or players (an index or a name).
+
+        Examples
+        --------
+        >>> game = Game([("s", "t", 1), ("t", "u", 5)], [("s", "u")])
+        >>> game.replace(b={("t", "u"): 3}, a=0.5).edges[1]
+        Edge(source='t', target='u', b=3.0, a=0.5, id=None)
+        """
         kept = ("nodes", "tail", "head", "source", "target", "directed", "through", "pos", "name", "origin")
         parts = {key: getattr(self, key) for key in (*kept, "edge_ids", "player_names")}
         parts |= {"unit_cost": self._written("a"), "fixed_cost": self._written("b"), "weight": self._written("weight")}
-        changed = Game.from_arrays(**(parts | changes))
+        parts |= {key: getattr(self, key) if any(getattr(self, key)) else None for key in ("terms", "points")}
+        changed = Game.from_arrays(**(parts | whole_columns(self, parts, changes)))
         if self._origin and "origin" not in changes and changed.content_hash != self.content_hash:
             changed.__dict__["_origin"] = {}  # its file no longer gives this game
         return changed
+
+    def player_index(self, player: Hashable) -> int:
+        """The index of a player that is given by its index or its name. An integer is an index if it can be one."""
+        if isinstance(player, Integral) and -self.n_players <= int(player) < self.n_players:
+            return int(player) % self.n_players
+        if player in self._player_indices:
+            return self._player_indices[player]
+        if isinstance(player, Integral):
+            raise IndexError(f"no player has the index {player}. Give one from 0 to {self.n_players - 1}.")
+        guess = _closest(player, self._player_indices)
+        remedy = "Give a player's name or index." if guess is None else f"Did you mean {guess!r}?"
+        raise InputError(f"no player is named {player!r}. {remedy}")
+
+    @cached_property
+    def _player_indices(self) -> dict[Hashable, int]:
+        return {name: index for index, name in enumerate(self.player_names) if name is not None}
+
+    @property
+    def affine(self) -> bool:
+        """Whether every edge costs just ``a * load + b``."""
+        return self._network.costs.affine
 
     @property
     def n_nodes(self) -> int:
@@ -262,7 +311,11 @@ class Game:
     def edges(self) -> tuple[Edge, ...]:
         """The edges with labels. A cost that no float holds exactly is a Fraction."""
         ends = (self._labels(self.tail), self._labels(self.head))
-        return tuple(map(Edge, *ends, self._written("b"), self._written("a"), self.edge_ids))
+        rows = zip(*ends, self._written("b"), self._written("a"), self.edge_ids, strict=True)
+        if self.affine:
+            return tuple(map(Edge._make, rows))
+        curves = zip(self.terms, self.points, strict=True)
+        return tuple(Edge(*row, terms=terms, points=points) for row, (terms, points) in zip(rows, curves, strict=True))
 
     @cached_property
     def players(self) -> tuple[Player, ...]:
@@ -286,6 +339,10 @@ class Game:
         digest = hashlib.sha256(repr((self.directed, self.n_edges, self.n_players, fractions)).encode())
         digest.update(np.concatenate((number[ends], self.through[used])).astype("<i8").tobytes())
         digest.update(np.concatenate((self.unit_cost, self.fixed_cost, self.weight)).astype("<f8").tobytes())
+        if not self.affine:
+            digest.update(
+                repr([[list(map(tuple, pairs)) for pairs in part] for part in (self.terms, self.points)]).encode()
+            )
         return f"sha256:{digest.hexdigest()}"
 
     def _labels(self, indices: Ints) -> list[Hashable]:
@@ -338,12 +395,18 @@ class Game:
 
 def unknown_node(label: Hashable, known: Iterable[Hashable]) -> str:
     """Say that `label` is no node, and which one may have been meant."""
+    guess = _closest(label, known)
+    remedy = "Use a node that an edge or the node list names." if guess is None else f"Did you mean {guess!r}?"
+    return f"unknown node {label!r}. {remedy}"
+
+
+def _closest(label: Hashable, known: Iterable[Hashable]) -> Hashable:
+    """The known label that looks most like `label`, or None if none is close."""
     from difflib import get_close_matches
 
-    by_text = {str(node).casefold(): node for node in known}
+    by_text = {str(other).casefold(): other for other in known}
     close = get_close_matches(str(label).casefold(), by_text, n=1)
-    remedy = f"Did you mean {by_text[close[0]]!r}?" if close else "Use a node that an edge or the node list names."
-    return f"unknown node {label!r}. {remedy}"
+    return by_text[close[0]] if close else None
 
 
 def _position(pos: Any, node: int) -> tuple[float, float]:

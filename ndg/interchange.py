@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ndg.errors import InputError
 from ndg.rows import Edge, Node
 
@@ -14,22 +16,29 @@ if TYPE_CHECKING:
     from ndg.game import Game
 
 
-def edges_of_graph(graph: nx.Graph, a: str | None, b: str) -> list[Edge]:
-    """The edges, with their costs from the attributes `a` and `b`."""
+def edges_of_graph(graph: nx.Graph, a: str | None, b: str, terms: str | None, points: str | None) -> list[Edge]:
+    """The edges, with their costs from the named attributes."""
     links = list(graph.edges(data=True))
-    if a not in ("a", None) and not any(a in data for _, _, data in links):
-        raise InputError(f"no edge has the attribute {a!r}. Name the unit cost with a=, or pass a=None.")
-    for u, v, data in links:
-        if b not in data:
-            raise InputError(f"edge {u!r} to {v!r} has no attribute {b!r}. Name the fixed cost with b=.")
+    for field, attribute in (("a", None if a == "a" else a), ("terms", terms), ("points", points)):
+        if attribute is not None and not any(attribute in data for _, _, data in links):
+            what = "the unit cost" if field == "a" else "the right one"
+            raise InputError(
+                f"no edge has the attribute {attribute!r}. Name {what} with {field}=, or pass {field}=None."
+            )
     if all(type(data.get("index")) is int for _, _, data in links):
         links.sort(key=lambda link: link[2]["index"])
+    attributes = {"terms": terms or "terms", "points": points or "points"}
+    if b != "b":  # such a graph was not made for ndg, and its `points` are likely a geometry
+        attributes = {field: name for field, name in (("terms", terms), ("points", points)) if name}
     ids = _distinct_ids([data.get("id") for _, _, data in links])
     edges = []
     for (u, v, data), label in zip(links, ids, strict=True):
+        curves = {field: data[name] for field, name in attributes.items() if np.iterable(data.get(name))}
+        if b not in data and not (b == "b" and curves):
+            raise InputError(f"edge {u!r} to {v!r} has no attribute {b!r}. Name the fixed cost with b=.")
         if not graph.is_directed() and data.get("tail", u) == v:
             u, v = v, u
-        edges.append(Edge(u, v, data[b], data.get(a, 0), label))
+        edges.append(Edge(u, v, data.get(b, 0), data.get(a, 0), label, **curves))
     return edges
 
 
@@ -51,6 +60,7 @@ def graph_of_game(game: Game, create_using: type[nx.Graph] | None) -> nx.Graph:
         graph.add_node(node.id, through=node.through, **position)
     for index, edge in enumerate(game.edges):
         data: dict[str, Any] = {"a": edge.a, "b": edge.b, "index": index}
+        data |= {key: [tuple(pair) for pair in pairs] for key, pairs in vars(edge).items()}
         if edge.id is not None:
             data["id"] = edge.id
         if not game.directed:

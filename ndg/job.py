@@ -8,7 +8,7 @@ from typing import Any
 from ndg.errors import InputError
 from ndg.game import Game
 from ndg.version import __version__
-from ndg_solvers.budget import Budget, Progress
+from ndg_solvers.budget import Budget, Progress, available_cores
 
 OnProgress = Callable[[Progress], None] | None
 
@@ -32,13 +32,16 @@ def require_number(name: str, value: Any) -> float:
 
 
 class Job:
-    def __init__(self, game: Game, time_limit: float | None, seed: int, progress: OnProgress) -> None:
+    def __init__(
+        self, game: Game, time_limit: float | None, seed: int, progress: OnProgress, threads: int | None = None
+    ) -> None:
         if not isinstance(game, Game):
             raise InputError(f"expected a Game, not {type(game).__name__}. Open a file with ndg.read(path).")
         limit = None if time_limit is None or time_limit == math.inf else require_number("the time limit", time_limit)
         self.game = game
         self.seed = require_count("the seed", seed, 0)
-        self.budget = Budget(math.inf if limit is None else limit, progress)
+        cores = available_cores() if threads is None else require_count("the number of threads", threads, 1)
+        self.budget = Budget(math.inf if limit is None else limit, progress, cores)
         self.options: dict[str, Any] = {"time_limit": limit, "seed": self.seed}
         self.versions: dict[str, str | None] = {"ndg": __version__, "solver": None}
         self.notes: list[str] = []

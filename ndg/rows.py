@@ -7,6 +7,9 @@ from typing import Any, NamedTuple, TypeVar
 from ndg.errors import GameError
 from ndg.quantities import Number
 
+_OMITTED: Any = object()
+_NONE = ()
+
 
 class Node(NamedTuple):
     """A node. Paths may start or end at one with ``through=False`` but not pass it."""
@@ -16,14 +19,83 @@ class Node(NamedTuple):
     through: bool = True
 
 
-class Edge(NamedTuple):
-    """An edge that costs ``a * load + b`` when used."""
-
+class _AffineEdge(NamedTuple):
     source: Hashable
     target: Hashable
     b: Number
     a: Number = 0
     id: Hashable = None
+
+
+class Edge(_AffineEdge):
+    """An edge that costs ``a * load + b`` when used, plus its `terms` and the line through its `points`.
+
+    It is the tuple ``(source, target, b, a, id)``. The curved parts are attributes beside that, and with one of them
+    `b` may be left out.
+
+    Parameters
+    ----------
+    terms
+        Pairs ``(coefficient, power)``. Each adds ``coefficient * load ** power``.
+    points
+        Pairs ``(load, cost)``. The line runs from (0, 0) through them, and goes on with its last slope.
+    """
+
+    terms: Any = ()
+    points: Any = ()
+
+    def __new__(
+        cls,
+        source: Hashable,
+        target: Hashable,
+        b: Any = _OMITTED,
+        a: Number = 0,
+        id: Hashable = None,
+        *,
+        terms: Any = _NONE,
+        points: Any = _NONE,
+    ) -> "Edge":
+        curved = {} if terms is points is _NONE else {"terms": _frozen(terms), "points": _frozen(points)}
+        if b is _OMITTED and not curved:
+            raise TypeError("an edge needs a cost: b, terms or points")
+        edge = tuple.__new__(cls, (source, target, 0 if b is _OMITTED else b, a, id))
+        if curved:
+            edge.__dict__.update((key, value) for key, value in curved.items() if value != ())
+        return edge
+
+    def _asdict(self) -> dict[str, Any]:  # type: ignore[misc]
+        return super()._asdict() | vars(self)
+
+    def _replace(self, **changes: Any) -> "Edge":  # type: ignore[misc]
+        if unknown := set(changes) - {*self._fields, "terms", "points"}:
+            raise ValueError(f"Got unexpected field names: {sorted(unknown)}")
+        return Edge(**(self._asdict() | changes))
+
+    __replace__ = _replace
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, tuple):
+            return NotImplemented
+        curves = (other.terms, other.points) if isinstance(other, Edge) else ((), ())
+        return tuple.__eq__(self, other) and (self.terms, self.points) == curves
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = tuple.__hash__
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("an Edge is immutable. Use edge._replace(...).")
+
+    def __repr__(self) -> str:
+        return f"Edge({', '.join(f'{key}={value!r}' for key, value in self._asdict().items())})"
+
+
+def _frozen(pairs: Any) -> Any:
+    """Nested lists as tuples. What is no list of pairs stays as it is, for the game to refuse with its place."""
+    if isinstance(pairs, str | Mapping) or not isinstance(pairs, Iterable):
+        return () if pairs is None else pairs
+    return tuple(pair if isinstance(pair, tuple) else _frozen(pair) for pair in pairs)
 
 
 class Player(NamedTuple):
@@ -43,7 +115,9 @@ def as_rows(kind: type[Row], items: Iterable[Any], table: str) -> list[Row]:
     rows = []
     for index, item in enumerate(items):
         try:
-            if isinstance(item, Mapping):
+            if isinstance(item, kind):
+                row = item
+            elif isinstance(item, Mapping):
                 row = kind(**item)
             else:
                 fields: Any = [item] if isinstance(item, str | Integral) else item

@@ -2,11 +2,15 @@
 
 import math
 import random
+from decimal import Decimal, localcontext
 from fractions import Fraction
 from functools import cache, cached_property
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 
 import ndg
+
+DIGITS = Fraction(1, 10**50)
+"""Costs this close are equal: irrational powers are rounded, and no game here has a true difference so small."""
 
 
 def simple_paths(game, player):
@@ -25,11 +29,32 @@ def simple_paths(game, player):
     return list(extend(player.source, {player.source}, ()))
 
 
+def power_of(load, power):
+    """Exact for whole powers and square roots of squares, and else good to 60 digits."""
+    if power.denominator == 1:
+        return load**power
+    with localcontext(prec=70):
+        value = (Decimal(load.numerator) / load.denominator) ** (Decimal(power.numerator) / power.denominator)
+    with localcontext(prec=60):
+        return Fraction(+value)
+
+
+def curve_cost(edge, load):
+    terms, points = ([[Fraction(str(x)) for x in pair] for pair in pairs] for pairs in (edge.terms, edge.points))
+    cost = sum(coefficient * power_of(load, power) for coefficient, power in terms)
+    line = [(0, 0), *(point for point in points if point[0])]
+    for (x0, y0), (x1, y1) in pairwise(line):
+        if load <= x1 or x1 == line[-1][0]:
+            return cost + y0 + (y1 - y0) * (load - x0) / (x1 - x0)
+    return cost
+
+
 class Oracle:
     def __init__(self, game):
         self.game = game
         self.a, self.b = ([Fraction(str(getattr(edge, key))) for edge in game.edges] for key in "ab")
         self.weight = [Fraction(str(player.weight)) for player in game.players]
+        self._unit_prices = {}
         self.paths = [simple_paths(game, player) for player in game.players]
 
     def loads(self, profile):
@@ -45,7 +70,14 @@ class Oracle:
         return weight / (load[edge] + (0 if edge in profile[player] else weight))
 
     def price(self, load, profile, player, path):
-        return sum(self.weight[player] * self.a[e] + self.b[e] * self.share(load, profile, player, e) for e in path)
+        weight = self.weight[player]
+        return sum(weight * self.unit_price(e, load[e] + (0 if e in profile[player] else weight)) for e in path)
+
+    def unit_price(self, edge, load):
+        if (edge, load) not in self._unit_prices:
+            cost = self.a[edge] * load + self.b[edge] + curve_cost(self.game.edges[edge], load)
+            self._unit_prices[edge, load] = cost / load
+        return self._unit_prices[edge, load]
 
     @cached_property
     def table(self):
@@ -53,14 +85,14 @@ class Oracle:
         paid, best = {}, {}
         for profile in product(*self.paths):
             load = self.loads(profile)
-            unit = {edge: self.a[edge] + self.b[edge] / x for edge, x in enumerate(load) if x}
+            unit = {edge: self.unit_price(edge, x) for edge, x in enumerate(load) if x}
             paid[profile] = [w * sum(unit[e] for e in path) for w, path in zip(self.weight, profile, strict=True)]
             for i, cost in enumerate(paid[profile]):
                 key = i, profile[:i] + profile[i + 1 :]
                 best[key] = min(cost, best.get(key, cost))
 
         def factor(now, least):
-            return 1 if now == least else now / least if least else math.inf
+            return 1 if now - least <= now * DIGITS else now / least if least else math.inf
 
         return {
             profile: (sum(costs), max(factor(c, best[i, profile[:i] + profile[i + 1 :]]) for i, c in enumerate(costs)))
@@ -172,3 +204,38 @@ def small_game(seed, most_profiles=1200):
         oracle = Oracle(game)
         if 4 <= math.prod(map(len, oracle.paths)) <= most_profiles:
             return game, oracle
+
+
+SHAPES = ("convex", "concave", "mixed", "piecewise")
+
+
+def _curve(rng, shape, size, total):
+    """The keywords of an edge that costs about `size` at a middling load."""
+    if shape == "piecewise":
+        loads = sorted(rng.sample([total * Fraction(step, 6) for step in range(1, 8)], rng.randint(1, 3)))
+        rises = [rng.choice([0, 0, 1, 2, 5]) * Fraction(size, 2) for _ in loads]
+        return {"points": [(load, sum(rises[: index + 1])) for index, load in enumerate(loads)]}
+    convex, concave = [2, 2, 3, 5, "3/2"], ["1/2", "1/2", "1/3", "4/5"]
+    powers = {"convex": convex, "concave": concave, "mixed": convex + concave}[shape]
+    terms = [
+        (size * Fraction(2 / total) ** round(Fraction(power)), power)
+        for power in rng.sample(powers, rng.choice([1, 1, 2]))
+    ]
+    return {"terms": terms} | (_curve(rng, "piecewise", size, total) if shape == "mixed" and rng.random() < 0.3 else {})
+
+
+@cache
+def curved_game(seed, most_profiles=1200):
+    """Like `small_game`, with convex, concave, mixed or piecewise costs in turn."""
+    rng, shape = random.Random(f"curved {seed}"), SHAPES[seed % 4]
+    affine, oracle = small_game(seed, most_profiles)
+    total, fixed_share = sum(oracle.weight), rng.choice([0, 0.5, 1])
+    restless = not oracle.equilibria()  # slight curves keep such a game without an equilibrium
+    edges = []
+    for edge, a, b in zip(affine.edges, oracle.a, oracle.b, strict=True):
+        size = (b + a * total) * (Fraction(1, 10**5) if restless else rng.choice([Fraction(1, 4), 1, 1]))
+        keeps_b = restless or rng.random() < fixed_share
+        curved = not edges or rng.random() < 0.85
+        edges.append(edge._replace(b=b * keeps_b, **_curve(rng, shape, size, total)) if curved else edge)
+    game = ndg.Game(edges, affine.players, directed=affine.directed, nodes=affine.node_rows, name=f"{shape}-{seed}")
+    return game, Oracle(game)

@@ -10,13 +10,13 @@ from locations import INSTANCES, ROOT
 
 LAYERS = [
     {"ndg_solvers"},
-    {"version", "errors", "files", "quantities", "rows"},
-    {"game", "interchange"},
+    {"version", "errors", "files", "quantities", "rows", "curves"},
+    {"game", "interchange", "changes"},
     {"formats", "profile", "job"},
     {"results"},
     {"abrd", "generators"},
     {"exact"},
-    {"experiments"},
+    {"experiments", "worst"},
     {"reporting"},
     {"cli", "__init__", "__main__"},
 ]

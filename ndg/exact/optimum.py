@@ -7,18 +7,26 @@ from ndg.results.answers import OptimumResult
 
 
 def optimum(
-    game: Game, *, solver: str = "cbc", time_limit: float | None = 60.0, seed: int = 0, progress: OnProgress = None
+    game: Game,
+    *,
+    solver: str = "cbc",
+    time_limit: float | None = 60.0,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: OnProgress = None,
 ) -> OptimumResult:
     """Find and prove the cheapest profile, stable or not.
 
     Parameters
     ----------
     solver
-        ``"cbc"``, ``"highs"`` (the fastest) or a PuLP solver name.
+        ``"cbc"``, ``"highs"`` or a PuLP solver name.
     time_limit
         Seconds of wall clock, or None. At the limit, or on Ctrl-C, the result holds the best profile and a bound.
     seed
         Seeds the heuristics. It can change which of several equally good profiles is returned.
+    threads
+        The cores to use; by default all. The same seed and number of threads give the same result.
     progress
         Called with a `Progress` whenever there is news.
 
@@ -29,7 +37,7 @@ def optimum(
     >>> best.status, best.cost
     ('optimal', 1.0)
     """
-    study = Study(game, solver, time_limit, seed, progress)
+    study = Study(game, solver, time_limit, seed, progress, threads)
     with study.budget.catching_ctrl_c():
         best = study.find_optimum()
     return OptimumResult(optimum=best, **study.close(best.proven, {}))

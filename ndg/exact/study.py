@@ -34,13 +34,21 @@ def solution(profile: Profile, proven: bool, bound: float, seconds: float) -> So
 
 
 class Study(Job):
-    def __init__(self, game: Game, solver: str, time_limit: float | None, seed: int, progress: OnProgress) -> None:
-        super().__init__(game, time_limit, seed, progress)
+    def __init__(
+        self,
+        game: Game,
+        solver: str,
+        time_limit: float | None,
+        seed: int,
+        progress: OnProgress,
+        threads: int | None = None,
+    ) -> None:
+        super().__init__(game, time_limit, seed, progress, threads)
         self.network = game._network
         self.met: list[Paths] = []
         with self.attempt():
             self.backend = get_backend(str(solver))
-        self.options = {"solver": solver} | self.options
+        self.options = {"solver": solver} | self.options | {"threads": self.budget.threads}
         self.versions["solver"] = self.backend.version
         self._design_seconds = 0.0
 

@@ -16,7 +16,13 @@ from ndg_solvers.tolerances import GAP, TOLERANCE
 
 
 def subsidize(
-    game: Game, *, solver: str = "cbc", time_limit: float | None = 60.0, seed: int = 0, progress: OnProgress = None
+    game: Game,
+    *,
+    solver: str = "cbc",
+    time_limit: float | None = 60.0,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: OnProgress = None,
 ) -> SubsidyResult:
     """Find the least total reduction of fixed costs, on the optimum's edges, that makes it an equilibrium.
 
@@ -28,7 +34,7 @@ def subsidize(
     >>> subsidize(Game(edges, [("u", "t"), ("v", "t")])).subsidies
     (Subsidy(edge=4, amount=1.0),)
     """
-    study = Study(game, solver, time_limit, seed, progress)
+    study = Study(game, solver, time_limit, seed, progress, threads)
     with study.budget.catching_ctrl_c():
         study.find_optimum(schedule.OPTIMUM_BEFORE_SUBSIDIES)
         optimum, plan = plan_subsidies(study, study.part(schedule.ALL))

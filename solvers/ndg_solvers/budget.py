@@ -1,15 +1,18 @@
 """The deadline, Ctrl-C and progress of one piece of work."""
 
 import math
+import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+Item = TypeVar("Item")
 
 GRACE = 0.4
 """Seconds that a solver gets to hand in what it has once the time is up."""
@@ -32,10 +35,18 @@ class OutOfTime(Exception):
     """A step was given up because the deadline passed or the user interrupted."""
 
 
-class Budget:
-    """Time that several steps share. ``part`` gives one of them an earlier deadline."""
+def available_cores() -> int:
+    """The cores that this process may run on."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
-    def __init__(self, seconds: float = math.inf, progress: Callable[[Progress], None] | None = None) -> None:
+
+class Budget:
+    """Time and cores that several steps share. ``part`` gives one of them an earlier deadline."""
+
+    def __init__(
+        self, seconds: float = math.inf, progress: Callable[[Progress], None] | None = None, threads: int = 1
+    ) -> None:
+        self.threads = threads
         self.start = time.monotonic()
         self.deadline = self.start + seconds
         self.interrupt = threading.Event()
@@ -62,7 +73,7 @@ class Budget:
 
     def part(self, share: float = 1.0, reserve: float = 0.0) -> "Budget":
         """A budget of `share` of the time that is left, less `reserve` seconds."""
-        part = Budget(self.remaining * share - reserve, self._progress)
+        part = Budget(self.remaining * share - reserve, self._progress, self.threads)
         part.start = self.start
         part.interrupt = self.interrupt
         return part
@@ -90,6 +101,13 @@ class Budget:
             yield
         finally:
             signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def map(self, work: Callable[[Item], T], items: Sequence[Item]) -> list[T]:
+        """`work` on each item, on up to `threads` cores. It must watch the clock, and share nothing that it changes."""
+        if self.threads == 1 or len(items) < 2:
+            return [work(item) for item in items]
+        with ThreadPoolExecutor(min(self.threads, len(items)), thread_name_prefix="ndg-core") as pool:
+            return list(pool.map(work, items))
 
     def call(self, work: Callable[[], T], cancel: Callable[[], None] = lambda: None, grace: float = GRACE) -> T:
         """Run `work`, which may not watch the clock, in a thread. Raise OutOfTime instead of waiting for it."""

@@ -11,24 +11,28 @@ from typing import NamedTuple
 import numpy as np
 
 from ndg_solvers.arrays import Floats, Ints
+from ndg_solvers.costs.curves import Curves
 
 
 class Costs(NamedTuple):
-    """c(x) = a x + b."""
+    """c(x) = a x + b + the edge's curve. It never falls as x rises."""
 
     unit: Floats  # (edges,) a
     fixed: Floats  # (edges,) b
+    curves: Curves | None = None
 
     @property
     def affine(self) -> bool:
-        return True
+        return self.curves is None
 
     def of_edges(self, edges: Ints) -> "Costs":
-        return Costs(self.unit[edges], self.fixed[edges])
+        curves = None if self.curves is None else self.curves.of_edges(edges)
+        return Costs(self.unit[edges], self.fixed[edges], curves)
 
     def scaled(self, factor: Floats) -> "Costs":
         """Each edge's whole cost function times its `factor`."""
-        return Costs(self.unit * factor, self.fixed * factor)
+        curves = None if self.curves is None else self.curves.scaled(factor)
+        return Costs(self.unit * factor, self.fixed * factor, curves)
 
 
 def affine_parts(costs: Costs) -> tuple[Floats, Floats]:
@@ -39,17 +43,22 @@ def affine_parts(costs: Costs) -> tuple[Floats, Floats]:
 
 def edge_costs(costs: Costs, load: Floats) -> Floats:
     """Per edge, what it costs at its `load`."""
-    return np.where(load > 0, costs.unit * load + costs.fixed, 0.0)
+    affine = np.where(load > 0, costs.unit * load + costs.fixed, 0.0)
+    return affine if costs.curves is None else affine + costs.curves.costs(load)
 
 
 def total_cost(costs: Costs, load: Floats) -> float:
     """What all edges cost together."""
-    return float((costs.unit * load).sum() + costs.fixed[load > 0].sum())
+    affine = (costs.unit * load).sum() + costs.fixed[load > 0].sum()
+    return float(affine if costs.curves is None else affine + costs.curves.costs(load).sum())
 
 
 def unit_prices(costs: Costs, load: Floats | float) -> Floats:
-    """Per edge, the unit price at a `load` above 0."""
-    return costs.unit + costs.fixed / load
+    """Per edge, the unit price at a finite `load` above 0."""
+    affine = costs.unit + costs.fixed / load
+    if costs.curves is None:
+        return affine
+    return affine + costs.curves.costs(np.broadcast_to(load, affine.shape)) / load
 
 
 def joining_prices(costs: Costs, weight: float, own_edges: Ints, load: Floats) -> Floats:
