@@ -25,11 +25,11 @@ class TooLarge(Exception):
 class Rows(NamedTuple):
     """``lower <= A x <= upper``, with A in compressed rows."""
 
-    start: Ints
-    column: Ints
-    value: Floats
-    lower: Floats
-    upper: Floats
+    start: Ints  # (rows + 1,)
+    column: Ints  # (terms,)
+    value: Floats  # (terms,)
+    lower: Floats  # (rows,)
+    upper: Floats  # (rows,)
 
 
 def make_rows(terms: Sequence[tuple[Any, Any, Any]], lower: Any = -np.inf, upper: Any = 0.0) -> Rows:
@@ -42,22 +42,31 @@ def make_rows(terms: Sequence[tuple[Any, Any, Any]], lower: Any = -np.inf, upper
     kept = np.flatnonzero((column >= 0) & (value != 0))
     kept = kept[np.argsort(row[kept], kind="stable")]
     rows, sizes = np.unique(row[kept], return_counts=True)
-    low, high = (
-        np.full(len(rows), side, float) if np.isscalar(side) else side[rows].astype(float) for side in (lower, upper)
-    )
-    return Rows(offsets_of(sizes), column[kept], value[kept].astype(float), low, high)
+
+    def per_row(side: Any) -> Floats:
+        return np.full(len(rows), side, float) if np.isscalar(side) else side[rows].astype(float)
+
+    return Rows(offsets_of(sizes), column[kept], value[kept].astype(float), per_row(lower), per_row(upper))
 
 
 def stack(blocks: Sequence[Rows]) -> Rows:
-    starts, *parts = zip(*blocks, strict=True)
-    return Rows(offsets_of(np.concatenate([np.diff(start) for start in starts])), *map(np.concatenate, parts))
+    """The rows of all blocks, one after the other."""
+    return Rows(
+        start=offsets_of(np.concatenate([np.diff(block.start) for block in blocks])),
+        column=np.concatenate([block.column for block in blocks]),
+        value=np.concatenate([block.value for block in blocks]),
+        lower=np.concatenate([block.lower for block in blocks]),
+        upper=np.concatenate([block.upper for block in blocks]),
+    )
 
 
 class Problem(NamedTuple):
-    cost: Floats
-    lower: Floats
-    upper: Floats
-    integer: Mask
+    """Minimise ``cost @ x`` within the bounds and the rows."""
+
+    cost: Floats  # (columns,)
+    lower: Floats  # (columns,)
+    upper: Floats  # (columns,)
+    integer: Mask  # (columns,)
     rows: Rows
 
 

@@ -5,17 +5,18 @@ from functools import partial
 
 import numpy as np
 
-from ndg_solvers.arrays import Floats, Ints, Mask, sum_by
+from ndg_solvers.arrays import Floats, Ints, Mask
 from ndg_solvers.bounds.cheap import cheap_bound, cost_step, improvement_cap, spread_prices
-from ndg_solvers.bounds.flows import build_flows, components, edges_in, usable_arcs
+from ndg_solvers.bounds.flows import build_flows, edges_in, usable_arcs
 from ndg_solvers.bounds.lagrangian import WORTH_PROBING, Lagrangian
 from ndg_solvers.budget import Budget, OutOfTime
 from ndg_solvers.design.dual_ascent import dual_ascent
+from ndg_solvers.design.players import simplify
 from ndg_solvers.design.routing import construct, improve, route, route_on
 from ndg_solvers.design.subset_search import MAX_PLAYERS, search_subsets
 from ndg_solvers.flow_model import MAX_PLAYER_EDGES, build_flow_model, require_modest_size, values_at
 from ndg_solvers.milp import MAX_COLUMNS, OBJECTIVE_SIZE, Backend, SolverFailure, TooLarge
-from ndg_solvers.network import Network, Paths, build_network, loads_of, social_cost
+from ndg_solvers.network import Network, Paths, loads_of, social_cost
 from ndg_solvers.tolerances import GAP
 
 SMALL = 30_000
@@ -24,28 +25,6 @@ FEW_LABELS, MANY_LABELS = 30_000, 6_000_000
 SHAKES = 150
 WORTH_SHRINKING = 500
 """A network with more edges is rebuilt without the excluded ones, once they are half of all."""
-
-
-def simplify(network: Network) -> Network:
-    """The same edges and optimal designs, with fewer players, who start at one root if that can be arranged."""
-    moving = network.source != network.target
-    source, target, weight = network.source[moving], network.target[moving], network.weight[moving]
-    tail, head = network.arc_tail[::2], network.arc_head[::2]
-    if network.directed:
-        if (target == target[0]).all():
-            source, target, tail, head = target, source, head, tail
-    elif network.through.all() and not network.costs.unit.any():  # only connection matters
-        source, target = np.array([(nodes[0], node) for nodes in components(source, target) for node in nodes[1:]]).T
-        weight = np.ones(len(source))
-    else:
-        rank = np.bincount(np.concatenate((source, target)), minlength=network.n_nodes) * network.n_nodes + np.arange(
-            network.n_nodes
-        )
-        turned = rank[source] < rank[target]
-        source, target = np.where(turned, target, source), np.where(turned, source, target)
-    pairs, index = np.unique(source * network.n_nodes + target, return_inverse=True)
-    players = *np.divmod(pairs, network.n_nodes), sum_by(index, weight, len(pairs))
-    return build_network(network.through, network.directed, tail, head, network.costs, *players)
 
 
 class DesignSearch:
@@ -158,12 +137,12 @@ class DesignSearch:
         if len(players):
             ends = {key: getattr(core, key)[players] for key in ("source", "target", "weight")}
             star = core.with_costs(unit=np.zeros(core.n_edges))._replace(**ends)
-            toll, flows = _dual_ascent(star, budget), build_flows(star, np.ones(len(players), bool))
+            toll, flows = dual_ascent(star, budget), build_flows(star, np.ones(len(players), bool))
             fixed = budget.call(lambda: Lagrangian(star, flows, usable_arcs(star, flows), toll).bound)
             self._raise_bound(self._routing + fixed, budget)
 
     def _start_rooted(self, core: Network, budget: Budget) -> Floats:
-        toll = _dual_ascent(core, budget)
+        toll = dual_ascent(core, budget)
         slack = np.maximum(core.costs.fixed - toll.sum(axis=0).reshape(-1, 2).max(axis=1), 0)
         self._construct(core, np.arange(core.n_edges), core.costs.fixed + 10 * slack, budget)
         return toll
@@ -211,12 +190,6 @@ class DesignSearch:
             raise OutOfTime
         if not self.proven:
             raise SolverFailure("the solver's optimum does not stand up to recomputing. Try another --solver.")
-
-
-def _dual_ascent(rooted: Network, budget: Budget) -> Floats:
-    toll, stop = np.zeros((rooted.n_players, 2 * rooted.n_edges)), np.zeros(1, np.int64)
-    budget.call(lambda: dual_ascent(rooted, toll, np.empty(toll.shape, np.int64), stop), lambda: stop.fill(1))
-    return toll
 
 
 def _stalled(gaps: list[float], allowed: Mask) -> bool:

@@ -1,9 +1,11 @@
-"""The Dreyfus-Wagner recursion as an A* search, for players that all start at one root.
+"""The Dreyfus-Wagner recursion as an A* search, for affine costs and players that all start at one root.
 
-A label is a node and a set of players, and stands for a tree that serves them from that node. It grows by an arc or
-merges with another label at its node. Labels are taken in the order of a lower bound on the whole design, which comes
-from tolls whose total per arc is within the fixed cost. The first label that serves everyone from the root is optimal.
-The pruning by `_ceiling` is that of Hougardy, Silvanus and Vygen's Dijkstra-Steiner algorithm.
+A label grows by an arc or merges with another label at its node. Labels are taken in the order of a lower bound on the
+whole design, which comes from tolls whose total per arc is within the fixed cost. The first label that serves everyone
+from the root is optimal.
+
+Dreyfus and Wagner, "The Steiner problem in graphs", Networks 1 (1971). The pruning by `_ceiling` is that of Hougardy,
+Silvanus and Vygen, "Dijkstra meets Steiner", Mathematical Programming Computation 9 (2017).
 """
 
 from collections.abc import Iterable
@@ -13,136 +15,177 @@ import numpy as np
 
 from ndg_solvers.arrays import Floats, Ints, Mask
 from ndg_solvers.budget import Budget
+from ndg_solvers.costs import affine_parts
+from ndg_solvers.design.labels import (
+    LAST_TAKEN,
+    N_LABELS,
+    N_QUEUED,
+    Labels,
+    edges_of,
+    find,
+    merged_with,
+    new_labels,
+    offer,
+)
 from ndg_solvers.jit import NONE, lean_kernel
 from ndg_solvers.network import Network
-from ndg_solvers.shortest_paths import Tree, dijkstra, new_tree, pop, push
+from ndg_solvers.shortest_paths import dijkstra, new_tree, pop
 from ndg_solvers.tolerances import TOLERANCE
 
 MAX_PLAYERS = 40
+"""With more players the sets are too many, however good the bounds."""
 WORK_PER_STEP = 2_000_000
+"""Work between two looks at the clock. Comparing two labels counts 1."""
+OFFER_WORK = 8
+"""The work of taking or making a label."""
 PAUSED, SOLVED, EXHAUSTED, FULL = range(4)
 
 
-class _Labels(NamedTuple):
-    node: Ints
-    players: Ints  # a bit per player
-    queue: Tree  # per label: its cost, and the label that it grew from and the arc, or -2 less the second label
-    table: Ints  # open addressing, from a node and a set to the label
-    newest: Ints  # per node, the label settled last, which heads a chain through `older`
-    older: Ints
-    settled_at: Floats  # a settled label's bound
-    counts: Ints  # the number of labels, the size of the queue, and the last label taken
-    distance: Floats  # per node and player: the distance from the root under the player's tolls
-    approach: Floats  # per node: the bound with no player served yet
-    apart: Floats  # per node, the distances to the targets and the root; empty unless this is a plain Steiner problem
+class _Guide(NamedTuple):
+    """The costs, and what bounds a label."""
+
+    unit_cost: Floats  # (edges,)
+    fixed_cost: Floats  # (edges,)
+    distance: Floats  # (nodes, players) from the root, under the player's tolls
+    approach: Floats  # (nodes,) the bound with no player served yet
+    apart: Floats  # (nodes, players + 1) to the targets and the root; empty unless this is a plain Steiner problem
     cap: float
 
 
 @lean_kernel
-def _find(labels: _Labels, node: int, players: int) -> int:
-    """The label for a node and a set, made with an infinite cost if it is new."""
-    table, mask = labels.table, len(labels.table) - 1
-    slot = (((players ^ (players >> 29)) * 0x2545F4914F6CDD1D + node * 0x369DEA0F31A53F85) >> 24) & mask
-    while table[slot] >= 0 and (labels.node[table[slot]] != node or labels.players[table[slot]] != players):
-        slot = (slot + 1) & mask
-    if table[slot] < 0:
-        label = table[slot] = labels.counts[0]
-        labels.node[label], labels.players[label] = node, players
-        labels.queue.distance[label], labels.queue.place[label] = np.inf, -1
-        labels.counts[0] += 1
-    return table[slot]
+def _ceiling(labels: Labels, apart: Floats, target: Ints, node: int, players: int, cost: float) -> float:
+    """The least known cost of tying `players` to a terminal outside them. No optimum spends more on their subtree.
 
-
-@lean_kernel
-def _offer(labels: _Labels, node: int, players: int, cost: float, bound: float, parent: int, via: int) -> None:
-    label, queue = _find(labels, node, players), labels.queue
-    if cost < queue.distance[label] and (queue.place[label] >= 0 or queue.distance[label] == np.inf):
-        queue.distance[label], queue.parent[label], queue.via[label] = cost, parent, via
-        labels.counts[1] = push(queue, labels.counts[1], label, bound)
-
-
-@lean_kernel
-def _ceiling(labels: _Labels, target: Ints, node: int, players: int, cost: float) -> float:
-    """The least known cost of tying `players` to a terminal outside them. No optimum spends more on their subtree."""
-    if not len(labels.apart):
+    It is kept in a label without a node, whose `settled_at` is the distance from its players to the other terminals.
+    """
+    if not len(apart):
         return np.inf
-    record, costs = _find(labels, NONE, players), labels.queue.distance
-    if costs[record] == np.inf:
-        labels.settled_at[record] = np.inf  # for a record: the distance between its players and the other terminals
-        for player, end in enumerate(target):
-            for other in range(len(target) + 1 if players >> player & 1 else 0):
-                if not players >> other & 1:
-                    labels.settled_at[record] = min(labels.settled_at[record], labels.apart[end, other])
-    costs[record] = min(costs[record], cost + labels.settled_at[record])
+    record = find(labels, NONE, players)
+    least = labels.queue.distance[record]
+    if least == np.inf:
+        labels.settled_at[record] = _distance_to_others(apart, target, players)
+    least = min(least, cost + labels.settled_at[record])
     for other in range(len(target) + 1):
         if not players >> other & 1:
-            costs[record] = min(costs[record], cost + labels.apart[node, other])
-    return costs[record] * (1 + TOLERANCE)
+            least = min(least, cost + apart[node, other])
+    labels.queue.distance[record] = least
+    return least * (1 + TOLERANCE)
 
 
 @lean_kernel
-def _search(network: Network, labels: _Labels, work: int) -> int:
-    graph, queue, root, k = network.backward, labels.queue, network.source[0], len(network.weight)
-    for player in range(0 if labels.counts[0] else k):
-        node = network.target[player]
-        _offer(labels, node, 1 << player, np.float64(0.0), labels.approach[node], NONE, NONE)
+def _distance_to_others(apart: Floats, target: Ints, players: int) -> float:
+    least = np.inf
+    for player, end in enumerate(target):
+        if players >> player & 1:
+            for other in range(len(target) + 1):
+                if not players >> other & 1:
+                    least = min(least, apart[end, other])
+    return least
+
+
+@lean_kernel
+def _extend(network: Network, guide: _Guide, labels: Labels, label: int, ceiling: float) -> int:
+    """Offer the label's tree with each arc into its node. Returns the work done."""
+    graph = network.backward
+    node = labels.node[label]
+    players = labels.players[label]
+    cost = labels.queue.distance[label]
+    weight = 0.0
+    base = cost
+    for player in range(len(network.weight)):
+        if players >> player & 1:
+            weight += network.weight[player]
+            base -= guide.distance[network.target[player], player]
+    for slot in range(graph.first[node], graph.first[node + 1]):
+        tail = graph.neighbour[slot]
+        arc = graph.arc[slot]
+        added = guide.fixed_cost[arc >> 1] + weight * guide.unit_cost[arc >> 1]
+        bound = base + added + guide.approach[tail]
+        for player in range(len(network.weight)):
+            bound += guide.distance[tail, player] if players >> player & 1 else 0.0
+        passable = graph.through[tail] or tail == network.source[0]
+        if bound <= guide.cap and cost + added <= ceiling and passable:
+            offer(labels, tail, players, cost + added, bound, label, arc)
+    return OFFER_WORK * (graph.first[node + 1] - graph.first[node])
+
+
+@lean_kernel
+def _merge(guide: _Guide, labels: Labels, label: int, bound: float) -> int:
+    """Settle the label, and offer its union with each one settled at its node before. Returns the work done."""
+    node = labels.node[label]
+    players = labels.players[label]
+    other = labels.newest[node]
+    labels.older[label] = other
+    labels.newest[node] = label
+    labels.settled_at[label] = bound
+    work = 0
+    while other >= 0:
+        if not players & labels.players[other]:
+            joint = bound + labels.settled_at[other] - guide.approach[node]
+            if joint <= guide.cap:
+                cost = labels.queue.distance[label] + labels.queue.distance[other]
+                offer(labels, node, players | labels.players[other], cost, joint, label, merged_with(other))
+                work += OFFER_WORK
+        other = labels.older[other]
+        work += 1
+    return work
+
+
+@lean_kernel
+def _search(network: Network, guide: _Guide, labels: Labels, work: int) -> int:
+    """Go on for about so much `work`, and return the state of the search."""
+    counts = labels.counts
+    root = network.source[0]
+    everyone = (1 << len(network.weight)) - 1
+    if counts[N_LABELS] == 0:
+        for player, node in enumerate(network.target):
+            offer(labels, node, 1 << player, np.float64(0.0), guide.approach[node], NONE, NONE)
     while work > 0:
-        if labels.counts[1] == 0:
+        if counts[N_QUEUED] == 0:
             return EXHAUSTED
-        if 2 * labels.counts[0] + 2 + len(network.arc_tail) > len(labels.node):
+        if 2 * counts[N_LABELS] + 2 + len(network.arc_tail) > len(labels.node):
             return FULL
-        bound = queue.key[0]
-        labels.counts[1] -= 1
-        label = labels.counts[2] = pop(queue, labels.counts[1])
-        node, players, cost = labels.node[label], labels.players[label], queue.distance[label]
-        if node == root and players == (1 << k) - 1:
+        bound = labels.queue.key[0]
+        counts[N_QUEUED] -= 1
+        label = pop(labels.queue, counts[N_QUEUED])
+        counts[LAST_TAKEN] = label
+        node = labels.node[label]
+        if node == root and labels.players[label] == everyone:
             return SOLVED
-        ceiling = _ceiling(labels, network.target, node, players, cost)
-        work -= 8
-        if cost > ceiling:
-            continue
-        weight, base = 0.0, cost
-        for player in range(k):
-            if players >> player & 1:
-                weight += network.weight[player]
-                base -= labels.distance[network.target[player], player]
-        for slot in range(graph.first[node], graph.first[node + 1] if node != root else 0):
-            other, arc = graph.neighbour[slot], graph.arc[slot]
-            price = network.costs.fixed[arc >> 1] + weight * network.costs.unit[arc >> 1]
-            longer = base + price + labels.approach[other]
-            for player in range(k):
-                longer += labels.distance[other, player] if players >> player & 1 else 0.0
-            if longer <= labels.cap and cost + price <= ceiling and (graph.through[other] or other == root):
-                _offer(labels, other, players, cost + price, longer, label, arc)
-            work -= 8
-        other = labels.newest[node]
-        labels.older[label], labels.newest[node], labels.settled_at[label] = other, label, bound
-        while other >= 0:
-            if not players & labels.players[other]:
-                joint = bound + labels.settled_at[other] - labels.approach[node]
-                if joint <= labels.cap:
-                    _offer(
-                        labels,
-                        node,
-                        players | labels.players[other],
-                        cost + queue.distance[other],
-                        joint,
-                        label,
-                        -2 - other,
-                    )
-                    work -= 8
-            other = labels.older[other]
-            work -= 1
+        cost = labels.queue.distance[label]
+        ceiling = _ceiling(labels, guide.apart, network.target, node, labels.players[label], cost)
+        work -= OFFER_WORK
+        if cost <= ceiling:
+            if node != root:
+                work -= _extend(network, guide, labels, label, ceiling)
+            work -= _merge(guide, labels, label, bound)
     return PAUSED
 
 
 def _distances(network: Network, searches: Iterable[tuple[Floats, int]]) -> Floats:
     """A column per search, each given by its arc lengths and its start."""
-    tree, columns = new_tree(network.n_nodes), []
+    tree = new_tree(network.n_nodes)
+    columns = []
     for length, start in searches:
         dijkstra(network.forward, length, tree, start, -1)
         columns.append(tree.distance.copy())
     return np.column_stack(columns)
+
+
+def _build_guide(network: Network, toll: Floats, cap: float) -> _Guide:
+    root = network.source[0]
+    unit_cost, fixed_cost = affine_parts(network.costs)
+    arc_unit_cost = np.repeat(unit_cost, 2)
+    arc_fixed_cost = np.repeat(fixed_cost, 2)
+    tolled = (own + weight * arc_unit_cost for own, weight in zip(toll, network.weight, strict=True))
+    distance = _distances(network, ((length, root) for length in tolled))
+    bound = float(distance[network.target, np.arange(network.n_players)].sum())
+    slack = np.maximum(arc_fixed_cost - toll.sum(axis=0), 0)
+    approach = bound + _distances(network, [(slack, root)]).ravel()
+    apart = np.zeros((0, 0))
+    if not network.directed and network.through.all() and not unit_cost.any():
+        apart = _distances(network, ((arc_fixed_cost, end) for end in (*network.target, root)))
+    return _Guide(unit_cost, fixed_cost, distance, approach, apart, cap)
 
 
 def search_subsets(network: Network, toll: Floats, cap: float, size: int, budget: Budget) -> tuple[float, Mask | None]:
@@ -150,33 +193,14 @@ def search_subsets(network: Network, toll: Floats, cap: float, size: int, budget
 
     There is room for `size` labels, of which about half can be filled.
     """
-    root, unit_cost, fixed_cost = network.source[0], np.repeat(network.costs.unit, 2), np.repeat(network.costs.fixed, 2)
-    distance = _distances(
-        network, ((own + weight * unit_cost, root) for own, weight in zip(toll, network.weight, strict=True))
-    )
-    bound = float(distance[network.target, np.arange(network.n_players)].sum())
-    approach = bound + _distances(network, [(np.maximum(fixed_cost - toll.sum(axis=0), 0), root)]).ravel()
-    plain = not network.directed and network.through.all() and not unit_cost.any()
-    apart = _distances(network, ((fixed_cost, end) for end in (*network.target, root))) if plain else np.zeros((0, 0))
-    size += 2 * network.n_edges
-    node, players, older, via, parent, heap, place = np.empty((7, size), np.int64)
-    cost, key, settled_at = np.empty((3, size))
-    table, newest, counts = np.full(1 << size.bit_length(), -1), np.full(network.n_nodes, -1), np.zeros(3, np.int64)
-    queue = Tree(cost, via, parent, heap, key, place)
-    labels = _Labels(node, players, queue, table, newest, older, settled_at, counts, distance, approach, apart, cap)
-    state = _search(network, labels, WORK_PER_STEP)
+    guide = _build_guide(network, toll, cap)
+    labels = new_labels(size + 2 * network.n_edges, network.n_nodes)
+    state = _search(network, guide, labels, WORK_PER_STEP)
     while state == PAUSED and not budget.spent:
-        state = _search(network, labels, WORK_PER_STEP)
+        state = _search(network, guide, labels, WORK_PER_STEP)
     if state == SOLVED:
-        return float(cost[counts[2]]), _design(queue, counts[2], network.n_edges)
-    return max(bound, float(key[0])) if counts[1] else np.inf, None
-
-
-def _design(queue: Tree, top: int, n_edges: int) -> Mask:
-    built, stack = np.zeros(n_edges, bool), [top]
-    while stack:
-        label = stack.pop()
-        if queue.via[label] >= 0:
-            built[queue.via[label] >> 1] = True
-        stack += [part for part in (queue.parent[label], -2 - queue.via[label]) if part >= 0]
-    return built
+        top = labels.counts[LAST_TAKEN]
+        return float(labels.queue.distance[top]), edges_of(labels, top, network.n_edges)
+    if labels.counts[N_QUEUED] == 0:
+        return np.inf, None
+    return float(max(guide.approach[network.source[0]], labels.queue.key[0])), None
