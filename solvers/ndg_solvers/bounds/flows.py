@@ -50,6 +50,7 @@ def build_flows(network: Network, tree_like: Mask, *, connect: bool = True) -> F
     connections = _connections(network, tree_like, degree) if connect else []
     for root, _ in connections:
         degree[root] += 1
+    possible_roots: list[tuple[int, ...]]
     possible_roots = [trip if tree else () for trip, tree in zip(trips, tree_like.tolist(), strict=True)]
     possible_roots += [(root,) for root, _ in connections]
 
