@@ -7,7 +7,7 @@ import numpy as np
 from ndg_solvers.arrays import Floats, Ints, Mask
 from ndg_solvers.bounds.flows import Flows, edges_in
 from ndg_solvers.costs import affine_parts
-from ndg_solvers.milp import MAX_COLUMNS, Problem, Rows, TooLarge, make_rows, stack
+from ndg_solvers.milp import MAX_COLUMNS, Problem, Rows, TooLarge, make_rows, number_columns, stack
 from ndg_solvers.network import Network
 
 MAX_PLAYER_EDGES = 2_000_000
@@ -25,13 +25,6 @@ class FlowModel(NamedTuple):
 def require_modest_size(network: Network) -> None:
     if network.n_players * max(network.n_edges, network.n_nodes) > MAX_PLAYER_EDGES:
         raise TooLarge(f"a MILP needs players × edges of at most {MAX_PLAYER_EDGES:,}")
-
-
-def number_columns(present: Mask, first: int) -> Ints:
-    """Consecutive columns from `first` on where a variable is `present`, and -1 elsewhere."""
-    columns = np.full(present.shape, -1)
-    columns[present] = first + np.arange(np.count_nonzero(present))
-    return columns
 
 
 def values_at(columns: Ints, values: Floats) -> Floats:

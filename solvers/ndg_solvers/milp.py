@@ -32,6 +32,17 @@ class Rows(NamedTuple):
     upper: Floats  # (rows,)
 
 
+def number_columns(present: Mask, first: int) -> Ints:
+    """Consecutive columns from `first` on where a variable is `present`, and -1 elsewhere."""
+    columns = np.full(present.shape, -1)
+    columns[present] = first + np.arange(np.count_nonzero(present))
+    return columns
+
+
+def no_rows() -> Rows:
+    return Rows(np.zeros(1, np.int64), np.zeros(0, np.int64), np.zeros(0), np.zeros(0), np.zeros(0))
+
+
 def make_rows(terms: Sequence[tuple[Any, Any, Any]], lower: Any = -np.inf, upper: Any = 0.0) -> Rows:
     """Rows from ``(row, column, value)`` arrays. Terms with column -1 are dropped, and so are rows left empty.
 
