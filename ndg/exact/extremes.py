@@ -11,6 +11,8 @@ from ndg.profile import Profile
 from ndg.results.records import Solution
 from ndg_solvers.bounds.cheap import cost_step, improvement_cap
 from ndg_solvers.budget import Budget
+from ndg_solvers.costs import edge_costs
+from ndg_solvers.costs.kernels import unit_price_ranges
 from ndg_solvers.network import Network, Paths
 from ndg_solvers.stability.region import Region
 from ndg_solvers.stability.scout import Scout
@@ -56,7 +58,8 @@ def extreme_equilibrium(
     """
     began, network, sign = time.monotonic(), study.network, -1 if dearest else 1
     floor = -_cost_ceiling(network, study.design.paths, factor) if dearest else max(floor, study.design.bound)
-    scout, step = scouted(study, factor, budget, starts, floor, dearest), cost_step(network)
+    scout = scouted(study, factor, budget, starts, floor, dearest)
+    step = cost_step(network) if network.costs.affine else 0.0
 
     def cap() -> float:
         return math.inf if scout.best is None else improvement_cap(scout.value, step)
@@ -65,7 +68,7 @@ def extreme_equilibrium(
     stage = stage or ("dearest" if dearest else "cheapest") + " equilibrium"
     with study.attempt():
         for steps, found in enumerate(
-            search(region, study.backend, study.met, dearest=dearest, notice=scout.start_from), 1
+            search(region, study.backend, study.met, dearest=dearest, on_unstable=scout.start_from), 1
         ):
             if found is not None:
                 scout.record(found)
@@ -84,7 +87,14 @@ def extreme_equilibrium(
 
 
 def _cost_ceiling(network: Network, paths: Paths, factor: float) -> float:
-    """No player pays more than `factor` times what any one path would cost it alone."""
-    edges, weight = paths.arcs >> 1, np.repeat(network.weight, np.diff(paths.offsets))
-    alone = float((network.costs.unit[edges] * weight + network.costs.fixed[edges]).sum())
-    return min(factor * alone, float((network.costs.unit * network.weight.sum() + network.costs.fixed).sum()))
+    """No player pays more than `factor` times the most that any one path can cost it, and no edge more than in full."""
+    total_weight = network.weight.sum()
+    edges = paths.arcs >> 1
+    weight = np.repeat(network.weight, np.diff(paths.offsets))
+    if network.costs.affine:  # a path is dearest for a player who is alone on it
+        most_paid = edge_costs(network.costs.of_edges(edges), weight)
+    else:
+        _, greatest = unit_price_ranges(network.costs, network.weight.min(), total_weight)
+        most_paid = weight * greatest[edges]
+    all_in_full = float(edge_costs(network.costs, np.full(network.n_edges, total_weight)).sum())
+    return min(all_in_full, factor * float(most_paid.sum()))

@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 import ndg
-from checks import check_solution, near, seeds
+from checks import THOROUGH, check_solution, near, seeds
 from ndg_solvers.stability.scout import Scout
 from oracle import edges_of, small_game
 
@@ -68,10 +68,10 @@ def test_analyze(seed, solver):
 
 @seeds
 def test_equilibria(seed, solver, grow_per_turn):
-    if solver == "cbc" and seed % 4:  # CBC starts a process for each step
+    if solver == "cbc" and seed % 4 and not THOROUGH:  # CBC starts a process for each step
         grow_per_turn(8)
     game, oracle = small_game(seed)
-    alpha, limit = (1, 1, *ALPHAS)[seed % 5], 12 if solver == "cbc" else 30
+    alpha, limit = (1, 1, *ALPHAS)[seed % 5], 12 if solver == "cbc" else 60 if THOROUGH else 30
     truth, result = oracle.equilibria(alpha), ndg.equilibria(game, alpha, limit=limit, solver=solver)
     found = [edges_of(item.profile) for item in result]
     assert len(set(found)) == len(found)

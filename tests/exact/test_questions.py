@@ -8,8 +8,9 @@ from itertools import islice
 import pytest
 
 import ndg
+from checks import THOROUGH, seed_range
 from locations import INSTANCES
-from ndg_solvers.backends import pulp_model
+from ndg_solvers.backends import get_backend, pulp_model
 from ndg_solvers.budget import Budget, OutOfTime
 from ndg_solvers.network import social_cost
 from ndg_solvers.stability.region import Region
@@ -36,12 +37,12 @@ def test_the_backbone_is_what_topohub_gives():
     assert ndg.read(INSTANCES / "backbone.json") == ndg.read("topohub:sndlib/nobel-germany", top=12)
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", seed_range(16, 150))
 def test_the_cut_loop_of_solvers_that_keep_no_basis(seed, monkeypatch, grow_per_turn):
     monkeypatch.setattr("ndg_solvers.stability.search.LiveSession", type(None))
     monkeypatch.setattr("ndg_solvers.stability.scout.Scout.start_from", lambda *_: None)
     grow_per_turn(seed % 3 // 2)
-    (game, oracle), solver = small_game(seed, 150), ("cbc", "highs")[seed % 2]
+    (game, oracle), solver = (small_game(seed) if THOROUGH else small_game(seed, 150)), ("cbc", "highs")[seed % 2]
     assert [oracle.table[edges_of(p.profile)][::-1] for p in ndg.frontier(game, solver=solver)] == oracle.frontier()
     listed = [oracle.table[edges_of(item.profile)][0] for item in ndg.equilibria(game, 1.3, limit=6, solver=solver)]
     assert listed == sorted(oracle.equilibria(1.3).values())[:6]
@@ -60,7 +61,7 @@ def test_a_pulp_solver_by_name(monkeypatch, grow_per_turn):
     assert result.subsidy.total == pytest.approx(oracle.least_subsidy(edges_of(result.optimum.profile)))
 
 
-@pytest.mark.parametrize("seed", [*range(60), 237])
+@pytest.mark.parametrize("seed", [*seed_range(20, 60), 237])
 def test_costs_and_weights_of_wildly_different_sizes(seed, grow_per_turn):
     grow_per_turn(25 * (seed % 5 == 0))
     rng, game = random.Random(seed), small_game(seed)[0]
@@ -121,7 +122,7 @@ def test_the_tolerance_is_relative_at_any_scale(extra, alpha):
         assert len(ndg.equilibria(game).equilibria) == (2 if alpha == 1 else 1)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seed_range(4, 12))
 def test_two_searches_agree_on_games_beyond_exhaustive_search(seed, grow_per_turn):
     """Branch and cut lists the equilibria by cost. Growing paths finds them with no solver and no cost bound."""
     game = ndg.generate("grid", nodes=16, players=5, weights="uniform", max_weight=4, directed=seed % 3 == 0, seed=seed)
@@ -131,8 +132,9 @@ def test_two_searches_agree_on_games_beyond_exhaustive_search(seed, grow_per_tur
     listed = ndg.equilibria(game, alpha)
     assert listed.complete and [item.cost for item in listed] == pytest.approx(grown, rel=1e-9)
     grow_per_turn(0)
-    first = list(islice(ndg.iter_equilibria(game, alpha, solver="highs"), min(2, len(grown))))
-    assert [item.cost for item in first] == pytest.approx(grown[:2], rel=1e-9)
+    cheapest = grown[: 15 if THOROUGH else 2]
+    first = islice(ndg.iter_equilibria(game, alpha, solver="highs", time_limit=None), len(cheapest))
+    assert cheapest and [item.cost for item in first] == pytest.approx(cheapest, rel=1e-9)
 
 
 def test_a_list_that_is_cut_short_says_so_even_if_it_is_full(monkeypatch):
@@ -145,3 +147,13 @@ def test_a_list_that_is_cut_short_says_so_even_if_it_is_full(monkeypatch):
     result = ndg.equilibria(game, limit=2)
     assert [(item.cost, item.status) for item in result] == [(10, "optimal"), (12, "feasible")]
     assert (result.stopped, result.complete) == ("time_limit", False) and "None is cheaper" not in result.summary()
+
+
+@pytest.mark.parametrize("seed", seed_range(12, 100))
+def test_an_infinite_factor_gives_the_optimum(seed, grow_per_turn):
+    grow_per_turn((0, 10**9)[seed % 2])
+    game, oracle = small_game(seed, 150)
+    cap = float(oracle.optimum) * 1.1
+    region = Region(game._network, math.inf, Budget(), cap=cap, bound=0.0)
+    costs = [social_cost(game._network, paths) for paths in search(region, get_backend("highs"), []) if paths]
+    assert min(costs) == pytest.approx(float(oracle.optimum), rel=1e-9)

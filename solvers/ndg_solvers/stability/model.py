@@ -1,79 +1,122 @@
-"""The flow model with integer flows, and the separation of its cuts."""
+"""What branch and cut and the cut loop need of a model, and the part that all models share."""
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ndg_solvers.arrays import Floats, Mask, offsets_of
-from ndg_solvers.bounds.flows import Flows
-from ndg_solvers.flow_model import build_flow_model, values_at
-from ndg_solvers.milp import OBJECTIVE_SIZE, Rows, SolverFailure, make_rows, stack
+from ndg_solvers.arrays import Floats, Ints, offsets_of
+from ndg_solvers.flow_model import values_at
+from ndg_solvers.milp import OBJECTIVE_SIZE, Problem, Rows, SolverFailure, stack
 from ndg_solvers.network import Paths
-from ndg_solvers.stability.cuts import Cut, Deviations, ordering_cuts, other_profile_cut, simple_path_cuts, subtour_cuts
+from ndg_solvers.stability.cuts import Cut, ordering_cuts, other_profile_cut, simple_path_cuts, subtour_cuts
 from ndg_solvers.stability.region import Region
 
-PLAYERS_PER_ROUND = 12
-"""Cuts are made for at most this many unstable players at once."""
 INTEGRALITY = 1e-5
+"""A value this near to an integer is one."""
+VIOLATION = 0.01
+"""A cut on the flows is added only if the solution breaks it by this much."""
+
+OnUnstable = Callable[[Paths], None]
+"""Is shown each unstable profile that comes up, as a start for the dynamics."""
 
 
-class EquilibriumModel:
-    """Minimises `scale` times the social cost. `built` and `flow` give the columns per edge, and per player and arc.
+class Separation(NamedTuple):
+    cuts: list[Cut]  # those that a solution breaks; an integer solution always gets one
+    paths: Paths  # the profile nearest to the solution
+    new: bool  # whether that is an equilibrium that the region has not seen
 
-    `notice` is shown each unstable profile that comes up.
+
+class Model(Protocol):
+    """A MILP that holds each equilibrium of `region`, up to swaps of equal players, at no more than its cost.
+
+    Integer columns are binary, and those of `built` and `flow` are among them. Other columns may have any bounds.
     """
 
-    def __init__(self, region: Region, flows: Flows, allowed: Mask, notice: Callable[[Paths], None]) -> None:
-        network, edge = region.network, np.arange(region.network.n_edges)
-        self.region, self.notice = region, notice
-        self.scale = OBJECTIVE_SIZE / (region.bound or min(region.cap, region.ceiling.sum()) or 1.0)
-        base = build_flow_model(network, flows, allowed, self.scale)
-        self.built, self.flow = base.built, base.flow[: network.n_players]
-        paid = np.where(np.repeat(self.built >= 0, 2), self.flow, -1)
-        built_is_used = make_rows([(edge, self.built, 1), (np.repeat(edge, 2), paid, -1)])
-        pair, (*players, shared) = np.arange(len(region.companions)), region.companions.T
-        uses = [
-            (pair, self.flow[who, 2 * shared + side], sign)
-            for who, sign in zip(players, (1, -1), strict=True)
-            for side in (0, 1)
-        ]
-        rows = [base.problem.rows, built_is_used, make_rows(uses, lower=0.0)]
-        if order := ordering_cuts(network):
-            rows.append(self.rows(order))
-        base.problem.integer[self.flow[self.flow >= 0]] = True
-        self.problem = base.problem._replace(rows=stack(rows))
+    region: Region
+    problem: Problem
+    built: Ints  # (edges,) the column that is 1 if the edge is used, or -1 for an edge without one
+    flow: Ints  # (players, arcs) the column, or -1 where the flow is fixed at 0
+    scale: float  # the objective is this times the social cost
 
-    def rows(self, cuts: Sequence[Cut]) -> Rows:
-        """One row per cut, without the variables that are fixed at 0."""
-        owner = np.repeat(np.arange(len(cuts)), [len(cut.terms) for cut in cuts])
-        column = self.flow.ravel()[np.concatenate([cut.terms for cut in cuts])]
-        value, kept = np.concatenate([cut.value for cut in cuts]), column >= 0
-        start, lower = offsets_of(np.bincount(owner[kept], minlength=len(cuts))), np.array([cut.lower for cut in cuts])
-        return Rows(start, column[kept], value[kept], lower, np.full(len(cuts), np.inf))
+    def rows(self, cuts: Sequence[Cut]) -> Rows: ...
+
+    def separate(self, values: Floats) -> Separation: ...
 
     def cuts_against(self, paths: Paths) -> tuple[list[Cut], bool]:
         """Cuts that remove a profile, and whether it is an equilibrium."""
-        region, unstable = self.region, self.region.unstable(paths)
-        if not len(unstable):
-            return [other_profile_cut(region.network, paths)], True
-        deviations = Deviations(region, paths)
-        return [cut for player in unstable[:PLAYERS_PER_ROUND] for cut in deviations.cuts(player)], False
+        ...
 
-    def separate(self, values: Floats) -> tuple[list[Cut], Paths, bool]:
-        """The cuts that a solution breaks, the profile nearest to it, and whether that is a new equilibrium.
 
-        An integer solution always gets a cut.
-        """
-        network, flow = self.region.network, values_at(self.flow, values)
+def objective_scale(region: Region) -> float:
+    """The factor that brings the costs in `region` to about `OBJECTIVE_SIZE`."""
+    typical = region.bound or min(region.cap, region.ceiling.sum())
+    return OBJECTIVE_SIZE / (typical if 0 < typical < np.inf else 1.0)
+
+
+class EquilibriumModel:
+    """A `Model` for any costs, given its `problem`. Subclasses strengthen `stability_cuts` and `cost_cuts`.
+
+    A cut's term ``flow.size + c`` stands for column c, so that cuts can reach columns other than flows.
+    """
+
+    def __init__(
+        self, region: Region, problem: Problem, built: Ints, flow: Ints, scale: float, on_unstable: OnUnstable
+    ) -> None:
+        self.region = region
+        self.built = built
+        self.flow = flow
+        self.scale = scale
+        self._on_unstable = on_unstable
+        self._column_of_term = np.concatenate((flow.ravel(), np.arange(len(problem.cost))))
+        problem.integer[flow[flow >= 0]] = True
+        order = ordering_cuts(region.network)
+        self.problem = problem._replace(rows=stack([problem.rows, self.rows(order)])) if order else problem
+
+    def stability_cuts(self, paths: Paths, unstable: Ints) -> list[Cut]:
+        """Cuts that remove a profile in which the `unstable` players would move, and no equilibrium."""
+        return [other_profile_cut(self.region.network, paths)]
+
+    def cost_cuts(self, values: Floats) -> list[Cut]:
+        """Rows that hold for all profiles and that a solution, integer or not, breaks. All are added."""
+        return []
+
+    def rows(self, cuts: Sequence[Cut]) -> Rows:
+        """One row per cut, without the variables that are fixed at 0."""
+        row = np.repeat(np.arange(len(cuts)), [len(cut.terms) for cut in cuts])
+        column = self._column_of_term[np.concatenate([cut.terms for cut in cuts])]
+        value = np.concatenate([cut.value for cut in cuts])
+        kept = column >= 0
+        return Rows(
+            start=offsets_of(np.bincount(row[kept], minlength=len(cuts))),
+            column=column[kept],
+            value=value[kept],
+            lower=np.array([cut.lower for cut in cuts]),
+            upper=np.full(len(cuts), np.inf),
+        )
+
+    def cuts_against(self, paths: Paths) -> tuple[list[Cut], bool]:
+        unstable = self.region.unstable(paths)
+        if len(unstable):
+            return self.stability_cuts(paths, unstable), False
+        return [other_profile_cut(self.region.network, paths)], True
+
+    def separate(self, values: Floats) -> Separation:
+        network = self.region.network
+        flow = values_at(self.flow, values)
         integral = np.abs(flow - np.round(flow)).max() <= INTEGRALITY
         paths = self.region.decode(np.round(flow) if integral else flow)
         if paths is None:
             raise SolverFailure("the solver returned a flow that holds no path. Try another --solver.")
-        cuts, stable = self.cuts_against(paths)
-        cuts += simple_path_cuts(network, flow) + (subtour_cuts(network, flow, paths) if integral else [])
-        cuts = [cut for cut in cuts if cut.value @ flow.ravel()[cut.terms] < cut.lower - 0.01]
+
+        candidates, stable = self.cuts_against(paths)
+        candidates += simple_path_cuts(network, flow)
+        if integral:
+            candidates += subtour_cuts(network, flow, paths)
+        term_values = np.concatenate((flow.ravel(), values))
+        cuts = [cut for cut in candidates if cut.value @ term_values[cut.terms] < cut.lower - VIOLATION]
         if integral and not cuts:  # a gain too small for floating point to cut on
             cuts = [other_profile_cut(network, paths)]
         if not stable:
-            self.notice(paths)
-        return cuts, paths, stable and self.region.is_new(paths)
+            self._on_unstable(paths)
+        return Separation(cuts + self.cost_cuts(values), paths, stable and self.region.is_new(paths))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ndg_solvers.arrays import Floats, Ints
+from ndg_solvers.costs import affine_parts
 from ndg_solvers.network import Network, Paths
 
 
@@ -21,18 +22,19 @@ def equal_players(network: Network) -> list[list[int]]:
 
 
 def companions(network: Network, slack: Floats) -> Ints:
-    """Rows ``(player, player, edge)``: in an equilibrium both use the edge or neither does.
+    """Rows ``(player, player, edge)``: in an equilibrium both use the edge or neither does. Costs must be affine.
 
     If two players with the same ends differ on an edge, one of them gains by joining the other: their gains per unit
     of weight add up to at least ``b w / W²``. `slack` is the gain per unit of weight that a player puts up with.
     """
-    rows, total = [np.zeros((0, 3), np.int64)], network.weight.sum()
-    for players in _classes(network.source, network.target):
-        for pair in ([players[0], other] for other in players[1:]):
-            edges = np.flatnonzero(
-                network.costs.fixed / total * (network.weight[pair].min() / total) > 2 * slack[pair].sum()
-            )
-            rows.append(np.column_stack(np.broadcast_arrays(*pair, edges)))
+    _, fixed_cost = affine_parts(network.costs)
+    total = network.weight.sum()
+    rows = [np.zeros((0, 3), np.int64)]
+    for first, *others in _classes(network.source, network.target):
+        for other in others:
+            least_gain = fixed_cost / total * (min(network.weight[first], network.weight[other]) / total)
+            edges = np.flatnonzero(least_gain > 2 * (slack[first] + slack[other]))
+            rows.append(np.column_stack(np.broadcast_arrays(first, other, edges)))
     return np.concatenate(rows)
 
 
@@ -45,12 +47,16 @@ def rearrangements(paths: Paths, classes: list[list[int]]) -> Iterator[Paths]:
             for player, path in zip(players, hand, strict=True):
                 chosen[player] = path
         yield Paths.join(chosen)
-        if not any(_next_permutation(hand) for hand in hands):
+        for hand in hands:  # like an odometer: a hand that wraps around moves the next one on
+            advanced = _next_permutation(hand)
+            if advanced:
+                break
+        else:
             return
 
 
 def _next_permutation(items: list[list[int]]) -> bool:
-    """Step to the next order in place, or wrap around to the first and return False."""
+    """Step to the next order in place, or wrap around to the first and return False (Knuth, Algorithm 7.2.1.2 L)."""
     pivot = next((i for i in range(len(items) - 2, -1, -1) if items[i] < items[i + 1]), -1)
     if pivot >= 0:
         swap = next(i for i in range(len(items) - 1, pivot, -1) if items[i] > items[pivot])

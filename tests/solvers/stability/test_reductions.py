@@ -9,7 +9,9 @@ import pytest
 import ndg
 from checks import seeds
 from ndg_solvers.budget import Budget
-from ndg_solvers.stability.cuts import Deviations, ordering_cuts, simple_path_cuts, subtour_cuts
+from ndg_solvers.stability.affine import reduce_by_cost
+from ndg_solvers.stability.cuts import ordering_cuts, simple_path_cuts, subtour_cuts
+from ndg_solvers.stability.detours import Deviations
 from ndg_solvers.stability.region import Region
 from ndg_solvers.stability.symmetry import equal_players, rearrangements
 from oracle import Oracle, small_game
@@ -54,11 +56,11 @@ def test_propagation_and_companions_keep_every_equilibrium(seed):
 
 @seeds
 def test_exclusion_by_cost_keeps_every_equilibrium_within_the_cap(seed, monkeypatch):
-    monkeypatch.setattr("ndg_solvers.stability.region.WORTH_PROBING", 0)
+    monkeypatch.setattr("ndg_solvers.stability.affine.WORTH_PROBING", 0)
     game, _, region, stable = region_of(seed)
     if stable:
         region.cap = sorted(stable.values())[min(seed % 3, len(stable) - 1)] * (1 + 1e-9)
-        assert region.reduce_by_cost() is not None
+        assert reduce_by_cost(region) is not None
         assert region.bound <= min(stable.values()) * (1 + 1e-9)
         assert all(region.allowed[as_flow(game, p) > 0].all() for p, cost in stable.items() if cost <= region.cap)
 
