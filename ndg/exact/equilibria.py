@@ -5,9 +5,11 @@ import math
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from itertools import islice
+from typing import NamedTuple
 
 from ndg.abrd.guarantees import Alpha, recorded_alpha, resolve_alpha
 from ndg.errors import IncompleteError
+from ndg.exact import schedule
 from ndg.exact.extremes import extreme_equilibrium
 from ndg.exact.study import Study, solution
 from ndg.game import Game
@@ -20,10 +22,14 @@ from ndg_solvers.stability.search import search
 from ndg_solvers.stability.symmetry import equal_players, rearrangements
 from ndg_solvers.tolerances import TOLERANCE
 
-BANDS = (1.002, 1.01, 1.04, 1.15, math.inf)
+BANDS = (1.002, 1.01, 1.04, 1.15)
 """Caps on the cost, over that of the cheapest equilibrium. A low cap makes the search much smaller."""
+UNPLACED = 100
+"""A list that is cut short ends with at most this many equilibria whose place in it is not proven."""
 SECONDS_PER_ARC = 2e-6
 """Time set aside for writing the result, which can be long, per arc of a listed profile."""
+ARCS_PER_PLAYER = 4
+"""Writing a player takes as long as writing this many arcs."""
 
 
 def equilibria(
@@ -35,6 +41,7 @@ def equilibria(
     solver: str = "cbc",
     time_limit: float | None = 60.0,
     seed: int = 0,
+    threads: int | None = None,
     progress: OnProgress = None,
 ) -> EquilibriaResult:
     """List the α-equilibria, cheapest first. `iter_equilibria` is the lazy version.
@@ -57,16 +64,16 @@ def equilibria(
     >>> [found.cost for found in result], result.complete
     ([1.0, 2.0], True)
     """
-    study = Study(game, solver, time_limit, seed, progress)
+    study = Study(game, solver, time_limit, seed, progress, threads)
     limit = None if limit is None else require_count("the limit", limit, 1)
     listing = _Listing(study, resolve_alpha(game, alpha), merge_equal)
     with study.budget.catching_ctrl_c(), closing(listing.run()) as stream:
         found = []
         for item in islice(stream, limit):
             found.append(item)
-            study.budget.deadline -= SECONDS_PER_ARC * (listing.arcs + 4 * game.n_players)
+            study.budget.deadline -= SECONDS_PER_ARC * (listing.arcs + ARCS_PER_PLAYER * game.n_players)
         full = len(found) == limit and all(item.proven for item in found)
-        more = full and listing.has_more(stream)
+        more = listing.has_more(stream) if full else False
     options = {"alpha": recorded_alpha(game, alpha), "limit": limit, "merge_equal": bool(merge_equal)}
     complete = listing.complete and not more
     found.sort(key=lambda item: item.cost or 0.0)
@@ -83,6 +90,7 @@ def iter_equilibria(
     solver: str = "cbc",
     time_limit: float | None = 60.0,
     seed: int = 0,
+    threads: int | None = None,
     progress: OnProgress = None,
 ) -> Iterator[Solution]:
     """Yield the α-equilibria, cheapest first, each as soon as its place is proven. See `equilibria`.
@@ -90,8 +98,9 @@ def iter_equilibria(
     Only time spent in the search counts toward `time_limit`. The iterator ends only when there is no other
     equilibrium: if it is cut short, it raises `IncompleteError`.
     """
-    study = Study(game, solver, time_limit, seed, progress)
-    listing, budget = _Listing(study, resolve_alpha(game, alpha), merge_equal), study.budget
+    study = Study(game, solver, time_limit, seed, progress, threads)
+    listing = _Listing(study, resolve_alpha(game, alpha), merge_equal)
+    budget = study.budget
 
     def stream(remaining: float) -> Iterator[Solution]:
         budget.extend_to(remaining)
@@ -108,57 +117,82 @@ def iter_equilibria(
     return stream(budget.remaining)
 
 
+class _Find(NamedTuple):
+    cost: float
+    key: bytes  # breaks ties
+    paths: Paths
+
+
 class _Listing:
+    """The equilibria in order of cost. `complete` says whether `run` has given them all."""
+
     def __init__(self, study: Study, alpha: float, merge_equal: bool) -> None:
-        self.study, self.alpha, self.merge_equal, self.complete, self.arcs = study, alpha, merge_equal, False, 0
-        self._waiting: list[tuple[float, bytes, Paths]] = []  # found, but a cheaper one may still turn up
+        self.study = study
+        self.alpha = alpha
+        self.merge_equal = merge_equal
+        self.complete = False
+        self.arcs = 0  # of the profile last given
+        self._classes = equal_players(study.network)
+        self._waiting: list[_Find] = []  # a heap of those found, while a cheaper one may still turn up
         self._seen: set[bytes] = set()
         self._any_will_do = False
 
     def has_more(self, stream: Iterator[Solution]) -> bool:
         """Look for one more equilibrium, whatever its place in the list. This ends `stream`, which is from `run`."""
+        if self._waiting:
+            return True
         self._any_will_do = True
-        return bool(self._waiting) or next(stream, None) is not None or bool(self._waiting)
+        following = next(stream, None)
+        return following is not None or bool(self._waiting)
 
     def run(self) -> Generator[Solution, None, None]:
-        study, factor = self.study, self.alpha * (1 + TOLERANCE)
-        study.find_optimum(0.5)
-        cheapest = extreme_equilibrium(study, factor, study.part(1.0))
-        self.complete, bound = cheapest.status == "none", cheapest.bound or 0.0
+        study = self.study
+        factor = self.alpha * (1 + TOLERANCE)
+        study.find_optimum(schedule.OPTIMUM_BEFORE_LISTING)
+        cheapest = extreme_equilibrium(study, factor, study.part(schedule.ALL))
         if cheapest.profile is None:
+            self.complete = cheapest.status == "none"
             return
-        self._classes = equal_players(study.network)
+        floor = cheapest.bound or 0.0
+        caps = [band * floor for band in BANDS] if floor else []
         self._add(cheapest.profile._paths)
         with study.attempt():
-            yield from self._release(bound)
-            for band in BANDS[-1:] if not bound else BANDS:
-                cap = band * bound if band < math.inf else band
-                region = Region(study.network, factor, study.budget, cap=cap, bound=bound)
-                for found in search(region, study.backend, study.met):
-                    if found is not None:
-                        self._add(found)
-                    if self._any_will_do and self._waiting:
-                        return
-                    yield from self._release(min(region.bound, cap))
-                    study.budget.report("equilibria", min(region.bound, cap), detail=f"{len(self._seen):,} found")
+            yield from self._release(floor)
+            for cap in (*caps, math.inf):
+                yield from self._search_band(Region(study.network, factor, study.budget, cap=cap, bound=floor))
+                if self._satisfied:
+                    return
                 yield from self._release(cap)
             self.complete = True
-        for _, _, paths in heapq.nsmallest(100, self._waiting):  # true equilibria, though others may lie between
-            yield solution(
-                study.profile(paths), False, min(bound, social_cost(study.network, paths)), study.budget.elapsed
-            )
+        for find in heapq.nsmallest(UNPLACED, self._waiting):
+            yield solution(study.profile(find.paths), False, min(floor, find.cost), study.budget.elapsed)
+
+    @property
+    def _satisfied(self) -> bool:
+        return self._any_will_do and bool(self._waiting)
+
+    def _search_band(self, region: Region) -> Iterator[Solution]:
+        for found in search(region, self.study.backend, self.study.met):
+            if found is not None:
+                self._add(found)
+            if self._satisfied:
+                return
+            settled_up_to = min(region.bound, region.cap)
+            yield from self._release(settled_up_to)
+            self.study.budget.report("equilibria", settled_up_to, detail=f"{len(self._seen):,} found")
 
     def _add(self, paths: Paths) -> None:
         paths = next(rearrangements(paths, self._classes))
         if paths.key() not in self._seen:
             self._seen.add(paths.key())
-            heapq.heappush(self._waiting, (social_cost(self.study.network, paths), paths.key(), paths))
+            heapq.heappush(self._waiting, _Find(social_cost(self.study.network, paths), paths.key(), paths))
 
     def _release(self, bound: float) -> Iterator[Solution]:
-        while self._waiting and self._waiting[0][0] <= bound * (1 + TOLERANCE):
-            first = heapq.heappop(self._waiting)[2]
-            self.arcs = len(first.arcs)
-            for paths in [first] if self.merge_equal else rearrangements(first, self._classes):
-                if paths.key() != first.key():
+        """Give those that cost at most `bound`, below which all have been found."""
+        while self._waiting and self._waiting[0].cost <= bound * (1 + TOLERANCE):
+            find = heapq.heappop(self._waiting)
+            self.arcs = len(find.paths.arcs)
+            for paths in [find.paths] if self.merge_equal else rearrangements(find.paths, self._classes):
+                if paths.key() != find.key:
                     self.study.budget.check()
                 yield solution(self.study.profile(paths), True, bound, self.study.budget.elapsed)

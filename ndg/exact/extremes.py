@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ndg.exact import schedule
 from ndg.exact.study import Study, solution
 from ndg.profile import Profile
 from ndg.results.records import Solution
@@ -35,7 +36,7 @@ def scouted(
             scout.record(profile._paths)
         elif scout.value > floor:
             scout.start_from(profile._paths)
-    scout.budget = budget.part(0.25)
+    scout.budget = budget.part(schedule.SCOUTING)
     if scout.value > floor + GAP * abs(floor):
         scout.explore(min(5 * network.n_players, 300_000_000 // (network.n_players * network.n_edges + 1)))
     scout.budget = budget

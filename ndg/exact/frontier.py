@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ndg.abrd.run import run_abrd
+from ndg.exact import schedule
 from ndg.exact.extremes import extreme_equilibrium
 from ndg.exact.study import Study, solution
 from ndg.game import Game
@@ -19,7 +20,13 @@ FINITE = 1e100
 
 
 def frontier(
-    game: Game, *, solver: str = "cbc", time_limit: float | None = 60.0, seed: int = 0, progress: OnProgress = None
+    game: Game,
+    *,
+    solver: str = "cbc",
+    time_limit: float | None = 60.0,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: OnProgress = None,
 ) -> FrontierResult:
     """Find what each degree of stability costs: every profile that no other beats in both α and cost.
 
@@ -32,12 +39,12 @@ def frontier(
     >>> [(point.alpha, point.cost) for point in frontier(Game(edges, [("u", "t"), ("v", "t")]))]
     [(1.0, 6.0), (1.25, 5.0)]
     """
-    study = Study(game, solver, time_limit, seed, progress)
+    study = Study(game, solver, time_limit, seed, progress, threads)
     with study.budget.catching_ctrl_c():
-        study.find_optimum(0.5)
-        exact = extreme_equilibrium(study, 1 + TOLERANCE, study.part(0.4))
+        study.find_optimum(schedule.OPTIMUM_BEFORE_LISTING)
+        exact = extreme_equilibrium(study, 1 + TOLERANCE, study.part(schedule.FIRST_FRONTIER_POINT))
         study.pursue_optimum()
-        points, complete = trace_frontier(study, exact, study.part(1.0))
+        points, complete = trace_frontier(study, exact, study.part(schedule.ALL))
     return FrontierResult(frontier=points, complete=complete, **study.close(complete, {}))
 
 
@@ -49,9 +56,10 @@ def trace_frontier(study: Study, known: Solution, budget: Budget) -> tuple[tuple
 
 def most_stable(study: Study, budget: Budget) -> Solution:
     """The cheapest of the profiles with the least α, in a game without an exact equilibrium."""
-    run = run_abrd(study.game, budget.part(0.1), 1, start=study.profile(study.design.paths))
+    run = run_abrd(study.game, budget.part(schedule.GUESS_AT_LEAST_ALPHA), 1, start=study.profile(study.design.paths))
     guess = solution(run.profile, False, study.design.bound, run.seconds)
-    first = extreme_equilibrium(study, min(FINITE, run.alpha * (1 + TOLERANCE)), budget, [run.profile], stage="least α")
+    factor = min(FINITE, run.alpha * (1 + TOLERANCE))
+    first = extreme_equilibrium(study, factor, budget, [run.profile], stage="least α")
     points, complete = _descend(study, first, budget, guess) if first.profile else ([], False)
     best = _pareto(points if complete else [*points, guess])[0]
     return best if complete else replace(best, status="feasible")
@@ -81,5 +89,6 @@ def _pareto(points: Iterable[Solution]) -> tuple[Solution, ...]:
             if kept and point.alpha < alpha * (1 + TOLERANCE):
                 kept.pop()
             kept.append(point)
-            cost, alpha = point.cost, point.alpha
+            cost = point.cost
+            alpha = point.alpha
     return tuple(kept)
