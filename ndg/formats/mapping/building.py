@@ -186,6 +186,7 @@ class _Mapper:
             "format": self.draft.format,
             "options": self.options.given(),
             "files": {name.removeprefix("more_"): table.file for name, table in self.tables.items()},
+            "inputs": self.draft.inputs,
             "mapping": {role: self.fields[role] for role in ("a", "b", "weight")},
             "ignored": [f"{table[:-1]} fields {listing(names)}" for table, names in unused.items() if names]
             + self.draft.ignored,

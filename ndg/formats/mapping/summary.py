@@ -22,3 +22,12 @@ def describe_reading(game: Game) -> list[str]:
         *(f"  ignored: {item}" for item in origin["ignored"]),
         *notes,
     ]
+
+
+def files_read(game: Game) -> list[str]:
+    """Every file that was opened to read the game, or the game that it was generated from: given or found."""
+    origin = game.origin
+    files = list(origin.get("inputs", ()))
+    while origin := origin.get("from"):
+        files += origin.get("inputs", ())
+    return files

@@ -33,6 +33,7 @@ def load_draft(source: str, options: Options) -> Draft:
         draft.more_nodes = loader.nodes(os.fspath(options.nodes), draft)
     if draft.name is None:
         draft.name = Path(os.path.abspath(source)).stem
+    draft.inputs = list(dict.fromkeys(loader.inputs))
     draft.notes += loader.decoder.notes
     for option in ("edge_sheet", "player_sheet"):
         if getattr(options, option) is not None and not loader.saw_workbook:
@@ -43,6 +44,7 @@ def load_draft(source: str, options: Options) -> Draft:
 class _Loader:
     def __init__(self, options: Options) -> None:
         self.options, self.decoder, self.saw_workbook = options, Decoder(options.encoding), False
+        self.inputs: list[str] = []
 
     def file(self, file: str) -> Draft:
         options, content = self.options, self._content(file)
@@ -110,6 +112,7 @@ class _Loader:
         return self._table(content, file, "node", draft) if table is None else table
 
     def _content(self, file: str) -> str | list[sheets.Sheet]:
+        self.inputs.append(file)
         data = read_bytes(file)
         if workbook.is_workbook(data):
             self.saw_workbook = True

@@ -58,6 +58,8 @@ class Draft:
     """A table from another file, which adds to what `nodes` says."""
     ignored: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    inputs: list[str] = field(default_factory=list)
+    """Every file that was opened, used or not."""
 
 
 def on_lines(lines: Sequence[int], unit: str = "line") -> Place:

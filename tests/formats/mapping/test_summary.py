@@ -1,5 +1,5 @@
 from ndg import Player
-from ndg.formats import describe_reading, read
+from ndg.formats import describe_reading, files_read, read
 
 
 def test_nothing_is_dropped_silently(pair):
@@ -8,3 +8,9 @@ def test_nothing_is_dropped_silently(pair):
     for part in ("line 1, line 4", "edge fields 'lanes'", "1 demand of 0", "a is 0 on 1 edge", "--undirected"):
         assert part in text
     assert game.players == (Player("s", "t", 3),)
+
+
+def test_every_opened_file_is_known(pair, save):
+    unreadable = save("nothing here", "nodes.csv")
+    edges = pair()
+    assert files_read(read(edges)) == [str(edges), str(edges.with_name("players.csv")), str(unreadable)]
