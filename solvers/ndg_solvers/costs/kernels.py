@@ -39,6 +39,12 @@ def greatest_unit_price(costs: Costs, edge: int, low: float, high: float) -> flo
     return _greatest(costs.curves, edge, costs.unit[edge], costs.fixed[edge], low, high)
 
 
+@lean_kernel
+def marginal_cost(costs: Costs, edge: int, load: float) -> float:
+    """The slope of a convex cost to the right of `load`, which may be 0."""
+    return costs.unit[edge] + _curve_slope(costs.curves, edge, load)
+
+
 def unit_price_ranges(costs: Costs, low: float, high: float) -> tuple[Floats, Floats]:
     """Per edge, the least and the greatest unit price over the loads from `low` to `high`."""
     least = np.empty(len(costs.fixed))
@@ -66,6 +72,17 @@ def _with_curve_price(curves: Curves | None, edge: int, load: float, affine_pric
     if curves is None:
         return affine_price
     return affine_price + _terms_price(curves, edge, load) + _line_cost(curves, edge, load) / load
+
+
+@lean_kernel
+def _curve_slope(curves: Curves | None, edge: int, load: float) -> float:
+    if curves is None:
+        return 0.0
+    has_line = curves.first_piece[edge] < curves.first_piece[edge + 1]
+    slope = curves.slope[_piece_at(curves, edge, load)] if has_line else 0.0
+    for term in range(curves.first_term[edge], curves.first_term[edge + 1]):
+        slope += curves.power[term] * _term_price(curves, term, load)
+    return slope
 
 
 @lean_kernel
