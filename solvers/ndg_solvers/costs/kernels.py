@@ -53,6 +53,21 @@ def unit_price_ranges(costs: Costs, low: float, high: float) -> tuple[Floats, Fl
     return least, greatest
 
 
+def cost_table(costs: Costs, loads: Floats) -> Floats:
+    """Each edge's cost at each load in its row of `loads` (edges, any). A load of 0 costs nothing."""
+    table = np.zeros(loads.shape)
+    _fill_cost_table(costs, np.ascontiguousarray(loads), table)
+    return table
+
+
+@lean_kernel
+def _fill_cost_table(costs: Costs, loads: Floats, table: Floats) -> None:
+    for edge in range(len(loads)):
+        for place, load in enumerate(loads[edge]):
+            if load > 0:
+                table[edge, place] = edge_cost(costs, edge, load)
+
+
 @lean_kernel
 def _fill_price_ranges(costs: Costs, low: float, high: float, least: Floats, greatest: Floats) -> None:
     for edge in range(len(least)):

@@ -15,7 +15,7 @@ import numpy as np
 
 from ndg_solvers.arrays import Floats, Mask
 from ndg_solvers.budget import Budget
-from ndg_solvers.costs.kernels import edge_cost
+from ndg_solvers.costs.kernels import cost_table
 from ndg_solvers.costs.shapes import Parts
 from ndg_solvers.curved.edge_choice import Auction, greatest_profit, new_auction, rank_bidders
 from ndg_solvers.jit import NONE, lean_kernel
@@ -41,6 +41,7 @@ ROUNDING = 1e-14
 class _Work(NamedTuple):
     profit: Floats  # (edges,)
     subgradient: Floats  # (edges, players) the player's use of the edge, less the edge's choice of the player
+    uses: Floats  # (players, arcs) counts the shortest paths
     length: Floats  # (arcs,)
     auction: Auction
     tree: Tree
@@ -55,7 +56,7 @@ def _set_lengths(toll: Floats, allowed: Mask, player: int, length: Floats) -> No
 
 @lean_kernel
 def _evaluate(network: Network, parts: Parts, allowed: Mask, toll: Floats, work: _Work) -> float:
-    """The bound for `toll` (edges, players). Fills ``work.profit`` and ``work.subgradient``."""
+    """The bound for `toll` (edges, players). Fills ``work.profit`` and ``work.subgradient``, and adds to ``work.uses``."""
     auction = work.auction
     profits = 0.0
     for edge in range(len(toll)):
@@ -73,6 +74,7 @@ def _evaluate(network: Network, parts: Parts, allowed: Mask, toll: Floats, work:
         paid += work.tree.distance[node]
         while node != network.source[player]:
             work.subgradient[work.tree.via[node] >> 1, player] += 1.0
+            work.uses[player, work.tree.via[node]] += 1.0
             node = work.tree.parent[node]
     return paid - profits - ROUNDING * (paid + profits)
 
@@ -105,20 +107,6 @@ def _exclude_arcs(network: Network, allowed: Mask, toll: Floats, raised: Floats,
                 allowed[player, arc] = False
 
 
-@lean_kernel
-def _fill_lone_costs(network: Network, alone: Floats) -> None:
-    for edge in range(len(alone)):
-        for player, weight in enumerate(network.weight):
-            alone[edge, player] = edge_cost(network.costs, edge, weight)
-
-
-def lone_costs(network: Network) -> Floats:
-    """Per edge and player, what the edge costs with that player alone. No profile with it there costs less."""
-    alone = np.empty((network.n_edges, network.n_players))
-    _fill_lone_costs(network, alone)
-    return alone
-
-
 class CurvedLagrangian:
     """A bound on all profiles that use only `allowed` arcs (players, arcs), which `exclude` narrows in place."""
 
@@ -128,11 +116,12 @@ class CurvedLagrangian:
         self.parts = parts
         self.allowed = allowed
         self.toll = np.outer(prices, network.weight)  # (edges, players)
-        self._alone = lone_costs(network)
+        self._alone = cost_table(network.costs, np.tile(network.weight, (network.n_edges, 1)))  # (edges, players)
         self._scale = np.maximum(self._alone, self.toll)  # (edges, players) how far a step moves each toll
         self._work = _Work(
             profit=np.zeros(network.n_edges),
             subgradient=np.zeros(self.toll.shape),
+            uses=np.zeros(allowed.shape),
             length=np.zeros(2 * network.n_edges),
             auction=new_auction(network.n_players),
             tree=new_tree(network.n_nodes),
@@ -154,15 +143,17 @@ class CurvedLagrangian:
         self.bound = self._evaluate(self.toll)
         self.profit = self._work.profit.copy()  # (edges,) at `toll`
 
-    def ascend(self, goal: float, budget: Budget) -> None:
-        """One round of steps that raise the bound toward `goal`."""
+    def ascend(self, goal: float, budget: Budget) -> Floats:
+        """One round of steps that raise the bound toward `goal`. Returns their mean flow (players, arcs)."""
+        self._work.uses.fill(0)
+        first_step = self._steps
         self._pace = max(self._pace, SLOWEST_PACE)
         scale = np.minimum(self._scale, goal)
         for _ in range(ROUND):
             slope = self._direction * ((self._direction > 0) | (self.toll > 0))
             norm = float((slope * slope * scale).sum())
             if self.bound >= goal or norm == 0 or budget.spent:
-                return
+                break
             size = self._pace * (OVERSHOOT * goal - self.bound) / norm
             trial = np.maximum(self.toll + size * scale * slope, 0.0)
             bound = self._evaluate(trial)
@@ -175,6 +166,7 @@ class CurvedLagrangian:
                 self._pace = min(FASTEST_PACE, SPEED_UP * self._pace)
             else:
                 self._pace *= SLOW_DOWN
+        return self._work.uses / max(1, self._steps - first_step)
 
     def exclude(self, cap: float) -> None:
         """Disallow the arcs that no profile of cost at most `cap` uses."""

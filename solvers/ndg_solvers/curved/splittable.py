@@ -47,6 +47,11 @@ class SplittableBound:
         self.value = total_cost(self._costs, load)
         self.prices = marginal_costs(self._costs, load)  # (edges,) those that gave `bound`
 
+    @property
+    def gap(self) -> float:
+        """The most that the bound can still rise, as a share of `value`."""
+        return 1 - self.bound / self.value if self.value else 0.0
+
     def step(self) -> None:
         """Route everyone at the marginal costs. That gives a tangent below all profiles, and a direction."""
         prices = marginal_costs(self._costs, self._load)

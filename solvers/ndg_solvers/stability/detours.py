@@ -1,4 +1,4 @@
-"""Detour cuts: rows that every equilibrium obeys and a given unstable profile does not. They need affine costs.
+"""Detour cuts: rows that every equilibrium obeys and a given unstable profile does not.
 
 A player uses a *stretch* of its path, and a *detour* would save it more than an equilibrium allows. So in an
 equilibrium it leaves the stretch, or others join the stretch, or others leave the detour. docs/methods.md has the row.
@@ -26,7 +26,7 @@ NEARLY_EXACT = 1.001
 """Up to this factor the cut of a whole path adds nothing to those of its stretches."""
 
 
-class _Deviation(NamedTuple):
+class Deviation(NamedTuple):
     """The stretch costs the player `gain` more than it may, given what `factor` times the detour costs."""
 
     stretch: Ints  # arcs
@@ -36,13 +36,12 @@ class _Deviation(NamedTuple):
 
 
 class Deviations:
-    """The detour cuts of one profile. They hold for the equilibria of `region`."""
+    """The detour cuts of one profile. They hold for the equilibria of `region`. Only `effects` needs affine costs."""
 
     def __init__(self, region: Region, paths: Paths) -> None:
         self.region = region
         self.network = region.network
         self.paths = paths
-        _, self.fixed_cost = affine_parts(self.network.costs)
         self.load = loads_of(self.network, paths)
         self.uses = np.zeros((self.network.n_players, self.network.n_edges), bool)
         self.uses[paths.owners(), paths.arcs >> 1] = True
@@ -55,14 +54,14 @@ class Deviations:
             deviations.append(self._best_response(player, price))
         return [self._cut(player, deviation) for deviation in deviations if deviation.gain > 0]
 
-    def _best_response(self, player: int, price: Floats) -> _Deviation:
+    def _best_response(self, player: int, price: Floats) -> Deviation:
         network = self.network
         arcs = self.paths.of(player)
         cost, response = shortest_path(network, np.repeat(price, 2), network.source[player], network.target[player])
         gain = price[arcs >> 1].sum() - self.region.factor * cost
-        return _Deviation(arcs, np.array(response), self.region.factor, gain)
+        return Deviation(arcs, np.array(response), self.region.factor, gain)
 
-    def _local_deviations(self, player: int, price: Floats) -> Iterator[_Deviation]:
+    def _local_deviations(self, player: int, price: Floats) -> Iterator[Deviation]:
         """The shortest stretches of a path that gain more from a detour than the stretches inside them do."""
         network = self.network
         arcs = self.paths.of(player)
@@ -86,21 +85,18 @@ class Deviations:
             start = first_arcs[pick]
             end = last_arcs[pick] + 1
             dijkstra(network.forward, length, tree, nodes[start], nodes[end])
-            yield _Deviation(arcs[start:end], np.array(path_to(tree, nodes[end])), 1.0, gain[start, end])
+            yield Deviation(arcs[start:end], np.array(path_to(tree, nodes[end])), 1.0, gain[start, end])
 
-    def _cut(self, player: int, deviation: _Deviation) -> Cut:
+    def _cut(self, player: int, deviation: Deviation) -> Cut:
         """The player leaves the stretch, or others join it or leave the detour by enough to undo the gain."""
         n_arcs = 2 * self.network.n_edges
-        detour_edges = deviation.detour >> 1
-        stretch_edges = np.setdiff1d(deviation.stretch >> 1, detour_edges)
         with np.errstate(over="ignore", invalid="ignore"):
-            savings = self._savings_by_joiners(player, stretch_edges)
-            rises = self._rises_by_leavers(player, deviation)
-            undone = np.hstack((savings, rises)) / deviation.gain
+            edges, effect = self.effects(player, deviation)
+            undone = effect / deviation.gain
         other, place = np.nonzero(undone)
-        sign = np.where(place < len(stretch_edges), 1, -1)
+        sign = np.where(self.uses[other, edges[place]], -1, 1)
         value = sign * np.clip(undone[other, place], SMALLEST_COEFFICIENT, 1.0)
-        even_arcs = other * n_arcs + 2 * np.concatenate((stretch_edges, detour_edges))[place]
+        even_arcs = other * n_arcs + 2 * edges[place]
 
         entry = player * n_arcs + deviation.stretch[:1]
         exits = player * n_arcs + self._exits(deviation.stretch)
@@ -110,6 +106,18 @@ class Deviations:
             lower=float(value[value < 0].sum()),
         )
 
+    def effects(self, player: int, deviation: Deviation) -> tuple[Ints, Floats]:
+        """Some edges, and per player and such edge how much of the gain its joining or leaving can undo."""
+        detour_edges = deviation.detour >> 1
+        stretch_edges = np.setdiff1d(deviation.stretch >> 1, detour_edges)
+        savings = self._savings_by_joiners(player, stretch_edges)
+        rises = self._rises_by_leavers(player, deviation)
+        return np.concatenate((stretch_edges, detour_edges)), np.hstack((savings, rises))
+
+    @property
+    def fixed_cost(self) -> Floats:
+        return affine_parts(self.network.costs)[1]
+
     def _savings_by_joiners(self, player: int, edges: Ints) -> Floats:
         """(players, edges): what `player` saves if that one alone joins. Several save it less than their sum."""
         weight = self.network.weight
@@ -117,7 +125,7 @@ class Deviations:
         share = weight[player] / load * self.fixed_cost[edges]
         return share * weight[:, None] / (load + weight[:, None]) * ~self.uses[:, edges]
 
-    def _rises_by_leavers(self, player: int, deviation: _Deviation) -> Floats:
+    def _rises_by_leavers(self, player: int, deviation: Deviation) -> Floats:
         """(players, edges of the detour): a bound on how much dearer that one's leaving makes it for `player`.
 
         The price is convex in the others' load, so the chord down to the load that must stay lies above it.

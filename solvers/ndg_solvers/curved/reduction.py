@@ -1,0 +1,73 @@
+"""Narrowing a region of a curved game by its cap: Lagrangian exclusion and propagation feed each other."""
+
+import numpy as np
+
+from ndg_solvers.arrays import Floats
+from ndg_solvers.costs.kernels import unit_price_ranges
+from ndg_solvers.costs.shapes import split_costs
+from ndg_solvers.curved.lagrangian import CurvedLagrangian
+from ndg_solvers.curved.splittable import SplittableBound
+from ndg_solvers.design.routing import route
+from ndg_solvers.network import Network, Paths, loads_of
+from ndg_solvers.stability.model import OnUnstable
+from ndg_solvers.stability.region import Region
+from ndg_solvers.tolerances import TOLERANCE
+
+FIRST_STEPS = 30
+"""Steps toward the splittable optimum, whose marginal costs are the first tolls."""
+PATIENCE = 3
+PROGRESS = 0.95
+"""The ascent goes on while `PATIENCE` rounds leave less than this share of the gap, or of the arcs."""
+AIM = 1.05
+"""The ascent aims this far above the bound. Aiming at a distant cap would make its steps too long."""
+
+
+def least_prices(network: Network) -> Floats:
+    """Per edge, the least that anyone can pay per unit of weight."""
+    return unit_price_ranges(network.costs, network.weight.min(), network.weight.sum())[0]
+
+
+def route_at_least_prices(network: Network) -> Paths:
+    paths = route(network, least_prices(network))
+    assert paths is not None
+    return paths
+
+
+def reduce_by_cost(region: Region, on_promising: OnUnstable) -> CurvedLagrangian | None:
+    """Returns the bound's tolls, or None if nothing is left. `on_promising` is shown profiles that the bound likes."""
+    network = region.network
+    relaxation = CurvedLagrangian(network, split_costs(network.costs), region.allowed, _first_prices(region))
+    gaps: list[float] = []
+    sizes: list[int] = []
+    while len(gaps) <= PATIENCE or any(past[-1] < PROGRESS * past[-1 - PATIENCE] for past in (gaps, sizes)):
+        region.budget.check()
+        cap = _cap(region)
+        goal = min(cap, AIM * max(region.bound, relaxation.bound))
+        promising = region.decode(relaxation.ascend(goal or cap, region.budget))
+        if promising is not None:
+            on_promising(promising)
+        cap = _cap(region)
+        relaxation.exclude(cap)
+        region.raise_bound(min(relaxation.bound, cap))
+        if relaxation.bound > cap or not region.narrow(region.allowed, region.required):
+            return None
+        gaps.append(min(cap, 2 * max(region.bound, relaxation.bound)) - relaxation.bound)
+        sizes.append(np.count_nonzero(region.allowed))
+    region.keep_ceilings()
+    relaxation.exclude(cap)  # leaves each player a path, or the bound infinite
+    return relaxation if relaxation.bound <= cap else None
+
+
+def _cap(region: Region) -> float:
+    return min(region.cap, float(region.ceiling.sum()) * (1 + TOLERANCE))
+
+
+def _first_prices(region: Region) -> Floats:
+    network = region.network
+    splittable = SplittableBound(network, loads_of(network, route_at_least_prices(network)))
+    for _ in range(FIRST_STEPS):
+        region.budget.check()
+        splittable.step()
+        if splittable.gap <= 1 - 1 / AIM:
+            break
+    return np.maximum(splittable.prices, least_prices(network))
