@@ -128,7 +128,10 @@ class Oracle:
             for j in range(len(edges))
         ]
         gains, basis = [gain for _, gain in rows] + [0] * (len(edges) + 1), [len(rows) + j for j in range(len(edges))]
-        while (column := next((j for j, gain in enumerate(gains[:-1]) if gain > 0), None)) is not None:
+        noise = DIGITS * self.table[profile][0]
+        while (column := next((j for j, gain in enumerate(gains[:-1]) if gain > noise), None)) is not None:
+            if all(row[column] <= 0 for row in table):
+                return None  # the dual is unbounded, so no subsidies suffice
             pivot = min(
                 (j for j, row in enumerate(table) if row[column] > 0),
                 key=lambda j: (table[j][-1] / table[j][column], basis[j]),

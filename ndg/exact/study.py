@@ -13,6 +13,7 @@ from ndg.profile import Profile
 from ndg.results.records import Solution
 from ndg_solvers.backends import get_backend
 from ndg_solvers.budget import Budget, OutOfTime
+from ndg_solvers.curved.optimum import CurvedDesignSearch
 from ndg_solvers.design.search import DesignSearch
 from ndg_solvers.milp import SolverFailure, TooLarge
 from ndg_solvers.network import Paths
@@ -69,8 +70,10 @@ class Study(Job):
             raise SolverError(str(failure)) from None
 
     @cached_property
-    def design(self) -> DesignSearch:
-        return DesignSearch(self.network, self.seed)
+    def design(self) -> DesignSearch | CurvedDesignSearch:
+        """With affine costs a set of edges decides the best routing, and the optimum's shortcuts rest on that."""
+        search = DesignSearch if self.network.costs.affine else CurvedDesignSearch
+        return search(self.network, self.seed)
 
     def find_optimum(self, share: float = schedule.ALL) -> Solution:
         """Search for the optimum for at most `share` of the time that is left."""
@@ -97,12 +100,17 @@ class Study(Job):
         return self.budget.part(share, self._reserve)
 
     @property
-    def optimum(self) -> Solution:
+    def optimum_profile(self) -> Profile:
         """The best design so far."""
         if self.design.cost * (1 + TOLERANCE) < self._optimum.cost:
             self._optimum = self.profile(self.design.paths)
-        bound = min(self.design.bound, self._optimum.cost)
-        return solution(self._optimum, self.design.proven, bound, self._design_seconds)
+        return self._optimum
+
+    @property
+    def optimum(self) -> Solution:
+        profile = self.optimum_profile
+        bound = min(self.design.bound, profile.cost)
+        return solution(profile, self.design.proven, bound, self._design_seconds)
 
     def offer(self, profile: Profile) -> None:
         """Any profile may improve an unproven optimum. Among optima, the more stable one is shown."""

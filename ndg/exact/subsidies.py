@@ -1,5 +1,7 @@
 """The least subsidies that make the optimum stable."""
 
+import math
+
 import numpy as np
 
 from ndg.exact import schedule
@@ -26,7 +28,8 @@ def subsidize(
 ) -> SubsidyResult:
     """Find the least total reduction of fixed costs, on the optimum's edges, that makes it an equilibrium.
 
-    Where several profiles are optimal, the answer is for the one in the result. The parameters are those of `optimum`.
+    Where several profiles are optimal, the answer is for the one in the result. With curved costs no subsidies on the
+    fixed costs may suffice: then `total` is None and `bound` infinite. The parameters are those of `optimum`.
 
     Examples
     --------
@@ -43,14 +46,19 @@ def subsidize(
 
 def plan_subsidies(study: Study, budget: Budget) -> tuple[Solution, SubsidyPlan]:
     """The optimum, and the subsidies for its profile."""
-    search = _search_for_a_profile_that_subsidies_can_hold(study, budget)
+    if study.network.costs.affine:
+        search = _search_for_a_profile_that_subsidies_can_hold(study, budget)
+    else:
+        search = SubsidySearch(study.network, study.optimum_profile._paths)
     with study.attempt():
         for _ in search.run(study.backend, budget.part(schedule.SUBSIDY_PROGRAM)):
             budget.report("subsidies", search.bound)
     search.round_up(budget)
     optimum = study.optimum
+    if search.bound == math.inf:
+        return optimum, SubsidyPlan((), None, math.inf, None, optimum.proven)
     if search.best is None:
-        return optimum, SubsidyPlan((), None, 0.0, None, False)
+        return optimum, SubsidyPlan((), None, search.bound, None, False)
     total = float(search.best.sum())
     least = search.bound >= total * (1 - GAP)
     paid = tuple(Subsidy(int(edge), float(search.best[edge])) for edge in np.flatnonzero(search.best))
@@ -59,10 +67,9 @@ def plan_subsidies(study: Study, budget: Budget) -> tuple[Solution, SubsidyPlan]
 
 
 def _search_for_a_profile_that_subsidies_can_hold(study: Study, budget: Budget) -> SubsidySearch:
-    """A player who would leave even if all built edges were free lowers the social cost by leaving. Let it."""
+    """With affine costs, a player who would leave even if all built edges were free lowers the social cost. Let it."""
     while True:
-        profile = study.optimum.profile
-        assert profile is not None
+        profile = study.optimum_profile
         search = SubsidySearch(study.network, profile._paths)
         if search.best is not None or budget.spent:
             return search

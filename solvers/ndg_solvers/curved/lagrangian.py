@@ -170,7 +170,7 @@ class CurvedLagrangian:
 
     def exclude(self, cap: float) -> None:
         """Disallow the arcs that no profile of cost at most `cap` uses."""
-        self.allowed &= np.repeat(self._alone.T <= cap, 2, axis=1)
+        self.allowed &= np.repeat(cap >= self._alone.T, 2, axis=1)
         self._refresh()
         if self.bound <= cap < np.inf:
             raised = np.empty(self.toll.shape)

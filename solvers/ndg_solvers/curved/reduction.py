@@ -33,7 +33,7 @@ def route_at_least_prices(network: Network) -> Paths:
     return paths
 
 
-def reduce_by_cost(region: Region, on_promising: OnUnstable) -> CurvedLagrangian | None:
+def reduce_curved(region: Region, on_promising: OnUnstable) -> CurvedLagrangian | None:
     """Returns the bound's tolls, or None if nothing is left. `on_promising` is shown profiles that the bound likes."""
     network = region.network
     relaxation = CurvedLagrangian(network, split_costs(network.costs), region.allowed, _first_prices(region))

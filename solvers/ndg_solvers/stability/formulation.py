@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
+from ndg_solvers.curved.model import CurvedModel
+from ndg_solvers.curved.reduction import reduce_curved
 from ndg_solvers.stability.affine import AffineModel, reduce_by_cost
 from ndg_solvers.stability.model import Model, OnUnstable
 from ndg_solvers.stability.region import Region
@@ -10,12 +12,10 @@ from ndg_solvers.stability.region import Region
 ModelBuilder = Callable[[], Model]
 
 
-def has_model(region: Region) -> bool:
-    """Without a model the path search, which is valid for any rising costs, works alone."""
-    return region.network.costs.affine
-
-
 def formulate(region: Region, on_unstable: OnUnstable) -> ModelBuilder | None:
     """Narrow `region` by its cap, and return what builds the model of the rest; or None if nothing is left."""
-    reduced = reduce_by_cost(region)
-    return None if reduced is None else partial(AffineModel, region, *reduced, on_unstable)
+    if region.network.costs.affine:
+        reduced = reduce_by_cost(region)
+        return None if reduced is None else partial(AffineModel, region, *reduced, on_unstable)
+    relaxation = reduce_curved(region, on_unstable)
+    return None if relaxation is None else partial(CurvedModel, region, relaxation, on_unstable)

@@ -10,7 +10,7 @@ from ndg_solvers.flow_model import require_modest_size
 from ndg_solvers.milp import Backend, LiveSession, Session, TooLarge
 from ndg_solvers.network import Paths
 from ndg_solvers.stability.cut_loop import cut_loop
-from ndg_solvers.stability.formulation import formulate, has_model
+from ndg_solvers.stability.formulation import formulate
 from ndg_solvers.stability.growth import grow_paths
 from ndg_solvers.stability.model import OnUnstable
 from ndg_solvers.stability.region import Region
@@ -45,10 +45,8 @@ def search(
         if region.budget.call(region.reduce):
             if dearest:
                 yield from _grow_alone(region, region.dearest_value)
-            elif has_model(region):
-                yield from _grow_and_solve(region, backend, solved, on_unstable)
             else:
-                yield from _grow_alone(region, region.cheapest_value)
+                yield from _grow_and_solve(region, backend, solved, on_unstable)
     region.bound = np.inf
 
 

@@ -42,7 +42,11 @@ class _Row(NamedTuple):
 
 
 class SubsidySearch:
-    """`best` holds sufficient subsidies per edge, or None; `bound` is a lower bound on their total."""
+    """`best` holds sufficient subsidies per edge, or None; `bound` is a lower bound on their total.
+
+    With affine costs, paying for everything holds any optimum. With curved costs it may not, while less does, as a
+    subsidy also makes its edge attractive to others. If none suffice, `bound` becomes infinite.
+    """
 
     def __init__(self, network: Network, paths: Paths) -> None:
         self.network = network
@@ -62,24 +66,40 @@ class SubsidySearch:
 
     def run(self, backend: Backend, budget: Budget) -> Iterator[None]:
         """Yields after each round. Raises OutOfTime."""
-        if self.best is None:
+        if self.best is None and self.network.costs.affine:
             return
         refinements = 0
         while len(unstable := self._unstable(self._trial)):
             known = len(self._rows)
             for player in unstable[:ROWS_PER_ROUND]:
                 self._add_row(player)
+            if self.bound == np.inf:
+                return
             if len(self._rows) > known:
-                self._trial = self._solve(np.zeros(self.network.n_edges), backend, budget)
-                self.bound = max(self.bound, float(self._trial.sum()))
+                least = self._solve(np.zeros(self.network.n_edges), backend, budget)
+                if least is None:
+                    self._conclude_that_none_suffice()
+                    return
+                self._trial = least
+                self.bound = max(self.bound, float(least.sum()))
             elif refinements < REFINEMENTS:
                 # The solver's tolerance is wider than ours, so solve again for the correction alone, magnified.
                 refinements += 1
-                self._trial = self._solve(self._trial, backend, budget)
+                corrected = self._solve(self._trial, backend, budget)
+                if corrected is None:
+                    return
+                self._trial = corrected
             else:
                 return
             yield
         self.best = self._trial
+
+    def _conclude_that_none_suffice(self) -> None:
+        if self.best is not None:
+            raise SolverFailure(
+                "the solver calls the subsidy problem infeasible, which it is not. Try another --solver."
+            )
+        self.bound = np.inf
 
     def round_up(self, budget: Budget) -> None:
         """Sufficient subsidies when `run` did not finish: the last trial, moved toward paying for everything."""
@@ -97,7 +117,7 @@ class SubsidySearch:
                 self.best = amounts
 
     def _add_row(self, player: int) -> None:
-        """The subsidies must undo what the player gains from its best response."""
+        """The subsidies must undo what the player gains from its best response. If they cannot, `bound` says so."""
         network = self.network
         weight = network.weight[player]
         own = self.paths.of(player) >> 1
@@ -110,14 +130,20 @@ class SubsidySearch:
         shares = np.concatenate((weight / self._load[left], -weight / (self._load[taken] + weight)))
         effect = shares * (self._full[edges] > 0)
         price = joining_prices(network.costs, weight, own, self._load)
-        # Paying for everything is known to suffice, so the second term only keeps rounding from saying otherwise.
-        gain = min(price[left].sum() - price[taken].sum(), effect @ self._full[edges])
+        gain = price[left].sum() - price[taken].sum()
+        most_effect = np.maximum(effect, 0) @ self._full[edges]
+        if self.best is not None:  # paying for everything suffices, and rounding must not say otherwise
+            gain = min(gain, effect @ self._full[edges])
+        elif gain > most_effect + TOLERANCE * price[response].sum():
+            self.bound = np.inf
+        else:
+            gain = min(gain, most_effect)
         size = np.abs(effect).max()
         if size > 0:
             self._rows[player, response.tobytes()] = _Row(edges, effect / size, gain / size)
 
-    def _solve(self, center: Floats, backend: Backend, budget: Budget) -> Floats:
-        """Solve in coordinates that start at `center` and in which its largest shortfall is 1."""
+    def _solve(self, center: Floats, backend: Backend, budget: Budget) -> Floats | None:
+        """Solve in coordinates that start at `center` and in which its largest shortfall is 1. None if infeasible."""
         rows = list(self._rows.values())
         shortfall = np.array([row.gain - row.effect @ center[row.edges] for row in rows])
         unit = shortfall.max(initial=0.0)
@@ -136,11 +162,7 @@ class SubsidySearch:
         if not outcome.finished:
             raise OutOfTime
         if outcome.values is None:
-            if center.any():
-                return center
-            raise SolverFailure(
-                "the solver calls the subsidy problem infeasible, which it is not. Try another --solver."
-            )
+            return None
         amounts = center + unit * outcome.values
         above_noise = np.where(amounts > unit * ROUNDING_NOISE, amounts, 0.0)
         return np.where(amounts >= self._full * (1 - ROUNDING_NOISE), self._full, above_noise)
