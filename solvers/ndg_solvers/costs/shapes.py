@@ -60,7 +60,7 @@ def marginal_costs(costs: Costs, load: Floats) -> Floats:
     """Per edge, the slope of a convex cost to the right of its `load`."""
     curves = _curves_of(costs)
     terms = curves.coefficient * curves.power * load[curves.term_edge] ** (curves.power - 1)
-    started = sum_by(curves.piece_edge, 1.0 * (curves.start <= load[curves.piece_edge]), curves.n_edges)
+    started = sum_by(curves.piece_edge, (curves.start <= load[curves.piece_edge]).astype(float), curves.n_edges)
     lined = np.flatnonzero(started)
     slope = costs.unit + sum_by(curves.term_edge, terms, curves.n_edges)
     slope[lined] += curves.slope[curves.first_piece[lined] + started[lined].astype(np.int64) - 1]

@@ -56,7 +56,7 @@ def _set_lengths(toll: Floats, allowed: Mask, player: int, length: Floats) -> No
 
 @lean_kernel
 def _evaluate(network: Network, parts: Parts, allowed: Mask, toll: Floats, work: _Work) -> float:
-    """The bound for `toll` (edges, players). Fills ``work.profit`` and ``work.subgradient``, and adds to ``work.uses``."""
+    """The bound for `toll` (edges, players). Fills `profit` and `subgradient` in `work`, and adds to `uses`."""
     auction = work.auction
     profits = 0.0
     for edge in range(len(toll)):

@@ -52,7 +52,7 @@ def reduce_curved(region: Region, on_promising: OnUnstable) -> CurvedLagrangian 
         if relaxation.bound > cap or not region.narrow(region.allowed, region.required):
             return None
         gaps.append(min(cap, 2 * max(region.bound, relaxation.bound)) - relaxation.bound)
-        sizes.append(np.count_nonzero(region.allowed))
+        sizes.append(int(region.allowed.sum()))
     region.keep_ceilings()
     relaxation.exclude(cap)  # leaves each player a path, or the bound infinite
     return relaxation if relaxation.bound <= cap else None
