@@ -14,7 +14,8 @@ import numpy as np
 from ndg.errors import InputError
 from ndg.game import Game
 from ndg_solvers.arrays import Floats
-from ndg_solvers.costs import edge_costs, unit_prices
+from ndg_solvers.budget import available_cores
+from ndg_solvers.costs import unit_prices
 from ndg_solvers.network import Paths, loads_of, social_cost
 from ndg_solvers.tolerances import TOLERANCE
 
@@ -34,6 +35,8 @@ class Path:
 
 class Profile:
     """One simple path per player, in the game's player order. It never changes once made.
+
+    ``profile[player]`` is a player's `Path`. Here and in every method, a player is given by its index or its name.
 
     Parameters
     ----------
@@ -55,6 +58,7 @@ class Profile:
 
     _game: Game
     _paths: Paths
+    _threads: int | None = None  # the cores for measuring α; None for all
 
     def __init__(self, game: Game, paths: Iterable[Any]) -> None:
         given = list(paths)
@@ -64,9 +68,9 @@ class Profile:
         self.__dict__.update(_game=game, _paths=Paths.join([walker.arcs(i, path) for i, path in enumerate(given)]))
 
     @classmethod
-    def _trusted(cls, game: Game, paths: Paths) -> Profile:
+    def _trusted(cls, game: Game, paths: Paths, threads: int | None = None) -> Profile:
         profile = cls.__new__(cls)
-        profile.__dict__.update(_game=game, _paths=paths)
+        profile.__dict__.update(_game=game, _paths=paths, _threads=threads)
         return profile
 
     @property
@@ -80,7 +84,7 @@ class Profile:
 
     @cached_property
     def cost(self) -> float:
-        """The social cost: ``a * load + b`` summed over the used edges."""
+        """The social cost: what all used edges cost together."""
         return social_cost(self._game._network, self._paths)
 
     @cached_property
@@ -93,9 +97,9 @@ class Profile:
         """Per edge, what a unit of weight pays. The entries of unused edges mean nothing."""
         return unit_prices(self._game._network.costs, np.where(self.loads > 0, self.loads, self._game.weight.min()))
 
-    def shares(self, player: int) -> dict[int, float]:
+    def shares(self, player: Hashable) -> dict[int, float]:
         """What a player pays for each edge of its path, by edge index."""
-        player = range(len(self))[player]
+        player = self._game.player_index(player)
         edges = self._paths.of(player) >> 1
         paid = self._game.weight[player] * self._unit_prices[edges]
         return dict(zip(edges.tolist(), paid.tolist(), strict=True))
@@ -105,15 +109,16 @@ class Profile:
         """What each player would pay on its best response."""
         from ndg_solvers.best_response import response_costs
 
-        return _frozen(response_costs(self._game._network, self._paths)[1])
+        _, best = response_costs(self._game._network, self._paths, self._threads or available_cores())
+        return _frozen(best)
 
-    def best_response(self, player: int) -> Path:
+    def best_response(self, player: Hashable) -> Path:
         """A player's cheapest path while the others stay. On a tie it is the current path."""
         from ndg_solvers.best_response import prices
         from ndg_solvers.shortest_paths import shortest_path
 
         network = self._game._network
-        player = range(len(self))[player]
+        player = self._game.player_index(player)
         length = np.repeat(prices(network, player, self._paths.of(player), self.loads), 2)
         cost, arcs = shortest_path(network, length, network.source[player], network.target[player])
         return self._path(player, arcs, cost) if cost * (1 + TOLERANCE) < self.player_costs[player] else self[player]
@@ -135,16 +140,25 @@ class Profile:
         return self.alpha <= alpha * (1 + TOLERANCE)
 
     @property
-    def potential(self) -> float:
-        """The paper's Φ: edge costs times ``log2(1 + load)``, with loads in units of the least weight."""
-        costs, loads = self._used(edge_costs(self._game._network.costs, self.loads))
-        return float((costs * np.log2(1 + loads)).sum())
+    def potential(self) -> float | None:
+        """The paper's Φ: edge costs times ``log2(1 + load)``, with loads in units of the least weight.
+
+        None unless the costs are affine.
+        """
+        from ndg_solvers.dynamics.potentials import paper_potential
+
+        return paper_potential(self._game._network, self.loads) if self._game.affine else None
 
     @property
-    def tight_potential(self) -> float:
-        """Ψ: the social cost plus ``b * ln(load)`` per used edge, with loads in units of the least weight."""
-        fixed_costs, loads = self._used(self._game.fixed_cost)
-        return self.cost + float((fixed_costs * np.log(loads)).sum())
+    def tight_potential(self) -> float | None:
+        """Ψ: with affine costs, the social cost plus ``b * ln(load)`` per used edge, in units of the least weight.
+
+        docs/theory.md has the parts for other powers. None if an edge has points.
+        """
+        from ndg_solvers.dynamics.potentials import has_tight_potential, tight_potential
+
+        network = self._game._network
+        return tight_potential(network, self._paths) if has_tight_potential(network.costs) else None
 
     def to_list(self) -> list[dict[str, Any]]:
         """The profile as results hold it in JSON."""
@@ -178,10 +192,6 @@ class Profile:
             }
         )
 
-    def _used(self, values: Floats) -> tuple[Floats, Floats]:
-        used = self.loads > 0
-        return values[used], self.loads[used] / self._game.weight.min()
-
     def _path(self, player: int, arcs: Sequence[int], cost: float) -> Path:
         game = self._game
         nodes = (game.source[player], *(game._network.arc_head[arc] for arc in arcs))
@@ -191,8 +201,8 @@ class Profile:
     def __len__(self) -> int:
         return self._game.n_players
 
-    def __getitem__(self, player: int) -> Path:
-        player = range(len(self))[player]
+    def __getitem__(self, player: Hashable) -> Path:
+        player = self._game.player_index(player)
         return self._path(player, self._paths.of(player).tolist(), self.player_costs[player])
 
     def __iter__(self) -> Iterator[Path]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ndg.abrd.guarantees import Alpha, move_bound, recorded_alpha, resolve_alpha
+from ndg.abrd.guarantees import Alpha, alpha_rule, move_bound, recorded_alpha, resolve_alpha
 from ndg.errors import InputError
 from ndg.game import Game
 from ndg.job import Job, OnProgress, require_choice, require_count, require_number
@@ -15,14 +15,25 @@ from ndg.results.answers import DynamicsResult
 from ndg.results.records import Move, Run
 from ndg_solvers.arrays import Floats
 from ndg_solvers.budget import Budget
-from ndg_solvers.dynamics.live_profile import LOG_COLUMNS, POTENTIAL, SOCIAL_COST, TIGHT_POTENTIAL
 from ndg_solvers.dynamics.starts import STARTS, starting_paths
+from ndg_solvers.dynamics.trace import (
+    COST_AFTER,
+    COST_BEFORE,
+    LOG_COLUMNS,
+    PLAYER,
+    POTENTIAL,
+    SOCIAL_COST,
+    TIGHT_POTENTIAL,
+)
 from ndg_solvers.dynamics.walk import ORDERS, Walk, most_stable_seen
+
+STEEP_FALL = 1e4
+"""A traced value that falls by more than this factor is added up from its end, where rounding would else drown it."""
 
 
 def dynamics(
     game: Game,
-    alpha: Alpha = "paper",
+    alpha: Alpha = "auto",
     epsilon: float = 0.01,
     *,
     start: str | Profile = "alone",
@@ -32,13 +43,15 @@ def dynamics(
     seed: int = 0,
     time_limit: float | None = 60.0,
     progress: OnProgress = None,
+    threads: int | None = None,
 ) -> DynamicsResult:
     """Run ε-ABRD: while a player can cut its cost by a factor above ``(1 + epsilon) * alpha``, it does.
 
     Parameters
     ----------
     alpha
-        ``"paper"`` or ``"tight"``, at which the dynamics must converge, or a number of 1 or more.
+        ``"paper"`` or ``"tight"``, at which the dynamics must converge, or a number of 1 or more. ``"auto"`` is
+        ``"paper"`` for affine costs, ``"tight"`` for other sums of powers, and 1 if an edge has points.
     start
         ``"alone"`` (each player's best path in the empty network), ``"sequential"`` (players arrive in order),
         ``"random"`` or a `Profile`.
@@ -48,6 +61,8 @@ def dynamics(
         Stop with status ``"limit"`` after this many moves.
     trace
         Record every move.
+    threads
+        The cores for measuring α on a large game; all by default. They do not change the result.
 
     Examples
     --------
@@ -60,7 +75,7 @@ def dynamics(
     ----------
     H. Gan, X. Meng, C. Ren, Y. Shi. Approximate Nash Equilibria Algorithms for Shapley Network Design Games.
     """
-    job = Job(game, time_limit, seed, progress)
+    job = Job(game, time_limit, seed, progress, threads)
     options = check_options(game, alpha, epsilon, start, order)
     max_moves = None if max_moves is None else require_count("max_moves", max_moves, 0)
     with job.budget.catching_ctrl_c():
@@ -101,17 +116,17 @@ def run_abrd(
 
     # Measuring the last profile takes about as long as making the first one did.
     clock = budget.part(reserve=min(time.monotonic() - began, budget.remaining / 2))
-    walk = Walk(network, first._paths, target, order, seed, trace=trace)
+    walk = Walk(network, first._paths, target, order, seed, trace=trace, threads=budget.threads)
     for _ in walk.steps(math.inf if max_moves is None else max_moves):
         budget.report("dynamics", detail=f"{walk.live.moves:,} moves")
         if clock.spent:
             break
 
+    reached = Profile._trusted(game, walk.live.paths, budget.threads)
+    last = reached
     if walk.status == "cycle":
-        replay = Walk(network, first._paths, target, order, seed)
-        last = Profile._trusted(game, most_stable_seen(replay, walk.live.moves, clock))
-    else:
-        last = Profile._trusted(game, walk.live.paths)
+        replay = Walk(network, first._paths, target, order, seed, threads=budget.threads)
+        last = Profile._trusted(game, most_stable_seen(replay, walk.live.moves, clock), budget.threads)
     stopped_at_equilibrium = walk.status == "limit" and last.is_equilibrium(target)
     return Run(
         status="converged" if stopped_at_equilibrium else walk.status,
@@ -124,7 +139,8 @@ def run_abrd(
         move_bound=move_bound(game, epsilon),
         start_cost=first.cost,
         best_responses=walk.live.visits,
-        trace=_moves(first, walk.live.log) if trace else None,
+        trace=_moves(walk.live.log, first, reached) if trace else None,
+        alpha_rule=alpha_rule(game, alpha),
     )
 
 
@@ -135,10 +151,27 @@ def _first_profile(game: Game, start: str | Profile, seed: int) -> Profile:
     return Profile._trusted(game, starting_paths(game._network, start, rng))
 
 
-def _moves(first: Profile, blocks: list[Floats]) -> tuple[Move, ...]:
-    """The log's changes, added up from the values of the `first` profile."""
+def _moves(blocks: list[Floats], first: Profile, last: Profile) -> tuple[Move, ...]:
+    """The log of the moves that led from `first` to `last`."""
     log = np.concatenate([np.zeros((0, LOG_COLUMNS)), *blocks])
-    starts = {SOCIAL_COST: first.cost, POTENTIAL: first.potential, TIGHT_POTENTIAL: first.tight_potential}
-    for column, value in starts.items():
-        log[:, column] = np.cumsum(log[:, column]) + value
-    return tuple(Move(int(player), *values) for player, *values in log.tolist())
+    return tuple(
+        map(
+            Move,
+            log[:, PLAYER].astype(int).tolist(),
+            log[:, COST_BEFORE].tolist(),
+            log[:, COST_AFTER].tolist(),
+            _levels(log[:, SOCIAL_COST], first.cost, last.cost),
+            _levels(log[:, POTENTIAL], first.potential, last.potential),
+            _levels(log[:, TIGHT_POTENTIAL], first.tight_potential, last.tight_potential),
+        )
+    )
+
+
+def _levels(changes: Floats, first: float | None, last: float | None) -> list[Any]:
+    """A value after each of its `changes`, or None throughout if the game does not have that value."""
+    if first is None or last is None:
+        return [None] * len(changes)
+    if first <= STEEP_FALL * last:
+        return (first + np.cumsum(changes)).tolist()
+    still_to_come = np.append(np.cumsum(changes[:0:-1])[::-1], 0.0)
+    return (last - still_to_come).tolist()

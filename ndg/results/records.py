@@ -29,14 +29,17 @@ class Solution:
 
 
 class Move(NamedTuple):
-    """One move: the player's index and costs, then the social cost, Φ and Ψ after the move."""
+    """One move: the player's index and costs, then the social cost, Φ and Ψ after the move.
+
+    Φ is None unless the costs are affine, and Ψ is None if an edge has points.
+    """
 
     player: int
     cost_before: float
     cost_after: float
     social_cost: float
-    potential: float
-    tight_potential: float
+    potential: float | None
+    tight_potential: float | None
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,8 @@ class Run:
 
     `status` is ``"converged"``, ``"cycle"`` (`profile` is then the most stable one seen) or ``"limit"``. `alpha` is
     measured on the profile, and `target_alpha` is ``(1 + ε) α``. `move_bound` is the paper's bound for its own α.
+    `alpha_rule` says where α came from: ``"paper"``, ``"tight"``, ``"given"``, or for the default of 1 in a game with
+    points, ``"equal weights"`` (which must converge) or ``"no guarantee"``. It is None in older files.
     """
 
     status: str
@@ -58,6 +63,7 @@ class Run:
     start_cost: float
     best_responses: int
     trace: tuple[Move, ...] | None = field(repr=False)
+    alpha_rule: str | None = None
 
 
 @dataclass(frozen=True)

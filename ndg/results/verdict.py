@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import json
+import math
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -11,17 +13,44 @@ from ndg.files import PathLike, write_atomically
 from ndg.game import Game
 from ndg.results import tables
 from ndg.results.encoding import FORMAT_VERSION, describe, encode
-from ndg.results.sentences import count, number
+from ndg.results.sentences import count, kind, number
 from ndg.version import __version__
 
 if TYPE_CHECKING:
     import pandas as pd
 
-SCOPE = (
-    "This checks profiles (paths, costs and α), not the solver's bounds: it does not show that nothing better exists. "
-    "The arithmetic is exact. A stated number passes within a relative 1e-9, and a gain of at most that share is a "
-    "tie, as it is in the search. The α above has no tolerance."
+ERROR = Fraction(1, 10**50)
+"""Where the arithmetic is not exact, each cost, α and ratio lies within this share of the reported fraction."""
+INTERVAL_DIGITS = 50
+SHOWN_DIGITS = 12
+SHOWN_BITS = 64
+SAVED_BITS = 3300
+"""Longer fractions are not written out, in the summary and in JSON. The second is about 1,000 digits."""
+
+PROFILES_ONLY = (
+    "This checks profiles (paths, costs and α), not the solver's bounds: it does not show that nothing better exists."
 )
+ALL_PROFILES = (
+    "Every profile was gone through, with no solver and no floating point, so the result's bounds are checked as well, "
+    "within a relative 2e-7, apart from any on subsidies."
+)
+EXACT = "The arithmetic is exact."
+INTERVALS = (
+    "Powers that are not whole numbers are enclosed in rigorous intervals (mpmath), so these values are not exact "
+    "fractions: each is proven within a relative 1e-50."
+)
+TOLERANCES = (
+    "A stated number passes within a relative 1e-9, and a gain of at most that share is a tie, as it is in the search. "
+    "The α above has no tolerance."
+)
+
+
+def nearest_float(value: Fraction | float) -> float:
+    """Infinite for a fraction beyond the range of floats."""
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
 
 
 class ProfileCheck(NamedTuple):
@@ -32,49 +61,139 @@ class ProfileCheck(NamedTuple):
     alpha: Fraction | float
 
 
-def _written_out(value: Fraction | float, bits: int) -> str | None:
-    short = isinstance(value, Fraction) and value.numerator.bit_length() + value.denominator.bit_length() <= bits
-    return str(value) if short else None
+@dataclass(frozen=True)
+class Census:
+    """What going through all `profiles` of a game showed about its optimum and its α-equilibria.
+
+    `equilibria` counts a gain of at most a relative 1e-9 as a tie, as the searches do. `best_equilibrium` and
+    `worst_equilibrium` are their extreme costs, and like the two prices they are None if there is none.
+    """
+
+    profiles: int
+    alpha: Fraction
+    optimum: Fraction
+    equilibria: int
+    equilibria_without_tolerance: int
+    best_equilibrium: Fraction | None
+    worst_equilibrium: Fraction | None
+
+    @property
+    def price_of_stability(self) -> Fraction | float | None:
+        return self._over_optimum(self.best_equilibrium)
+
+    @property
+    def price_of_anarchy(self) -> Fraction | float | None:
+        return self._over_optimum(self.worst_equilibrium)
+
+    def _over_optimum(self, cost: Fraction | None) -> Fraction | float | None:
+        if cost is None:
+            return None
+        if self.optimum == 0:
+            return math.inf if cost else Fraction(1)
+        return cost / self.optimum
+
+
+CENSUS_VALUES = {
+    "optimum": "optimum",
+    "best_equilibrium": "cheapest {}",
+    "worst_equilibrium": "dearest {}",
+    "price_of_stability": "price of stability",
+    "price_of_anarchy": "price of anarchy",
+}
 
 
 @dataclass(frozen=True)
 class Verification:
-    """The false claims that were found, and the exact values of each profile. It is true if there are none."""
+    """The false claims that were found, and the values of each profile. It is true if no claim is false.
+
+    Unless `exact`, the game has powers that are not whole numbers, and each value is proven within a relative 1e-50.
+    `census` is None unless all profiles were gone through.
+    """
 
     game: Game
     failures: tuple[str, ...]
     profiles: tuple[ProfileCheck, ...]
+    exact: bool = True
+    census: Census | None = None
 
     @property
     def ok(self) -> bool:
         return not self.failures
 
+    @property
+    def scope(self) -> str:
+        """What was checked, and how."""
+        reach = PROFILES_ONLY if self.census is None else ALL_PROFILES
+        return " ".join([reach, EXACT if self.exact else INTERVALS, TOLERANCES])
+
     def summary(self) -> str:
         """The verdict as text."""
+        blocks = [self._lead()]
+        exact = "exact " if self.exact else ""
+        shown = self.profiles[: tables.LIST_ROWS]
+        rows = [(check.place, self._show(check.cost), self._show(check.alpha)) for check in shown]
+        if rows:
+            blocks.append(tables.Table("", ("profile", f"{exact}cost", f"{exact}α"), rows).text())
+        if self.census is not None:
+            blocks += self._census_blocks(self.census, f"{exact}value")
+        return "\n\n".join([*blocks, tables.wrap(self.scope)])
 
-        def show(value: Fraction | float) -> str:
-            written, rounded = _written_out(value, 64), number(float(value), 12)
-            return rounded if written in (None, rounded) else f"{written} = {rounded}"
-
+    def _lead(self) -> str:
         if self.ok:
-            lead = f"Verified: every claim about {count(len(self.profiles), 'profile')} holds."
-        else:
-            shown = (f"  {tables.printable(failure)}" for failure in self.failures[: tables.LIST_ROWS])
-            lead = "\n".join([f"Not verified: {count(len(self.failures), 'false claim')}.", *shown])
-        rows = [(check.place, show(check.cost), show(check.alpha)) for check in self.profiles[: tables.LIST_ROWS]]
-        table = [tables.Table("", ("profile", "exact cost", "exact α"), rows).text()] if rows else []
-        return "\n\n".join([lead, *table, tables.wrap(SCOPE)])
+            bounds = "" if self.census is None else ", and no other profile refutes one"
+            return f"Verified: every claim about {count(len(self.profiles), 'profile')} holds{bounds}."
+        shown = (f"  {tables.printable(failure)}" for failure in self.failures[: tables.LIST_ROWS])
+        return "\n".join([f"Not verified: {count(len(self.failures), 'false claim')}.", *shown])
+
+    def _census_blocks(self, census: Census, heading: str) -> list[str]:
+        one = kind(float(census.alpha))
+        many = count(census.equilibria, one, kind(float(census.alpha), plural=True))
+        sentence = f"The game has {count(census.profiles, 'profile')} and {many if census.equilibria else 'no ' + one}."
+        if census.equilibria_without_tolerance < census.equilibria:
+            sentence += f" Without the tolerance for ties it has {census.equilibria_without_tolerance:,}."
+        values = {label.format(one): getattr(census, name) for name, label in CENSUS_VALUES.items()}
+        rows = [(label, self._show(value)) for label, value in values.items() if value is not None]
+        return [tables.wrap(sentence), tables.Table("", ("of all profiles", heading), rows).text()]
+
+    def _show(self, value: Fraction | float) -> str:
+        written = self._written_out(value, SHOWN_BITS)
+        rounded = number(nearest_float(value), SHOWN_DIGITS)
+        return rounded if written in (None, rounded) else f"{written} = {rounded}"
+
+    def _written_out(self, value: Fraction | float | None, bits: int) -> str | None:
+        if not self.exact or not isinstance(value, Fraction):
+            return None
+        return str(value) if value.numerator.bit_length() + value.denominator.bit_length() <= bits else None
+
+    def _encoded(self, values: dict[str, Fraction | float | None]) -> dict[str, Any]:
+        """Each value as a float and as a fraction, and as an interval if the arithmetic is not exact."""
+        floats = {name: None if value is None else encode(nearest_float(value)) for name, value in values.items()}
+        fractions = {f"exact_{name}": self._written_out(value, SAVED_BITS) for name, value in values.items()}
+        intervals = {} if self.exact else {f"{name}_interval": _interval(value) for name, value in values.items()}
+        return floats | fractions | intervals
 
     def to_dict(self) -> dict[str, Any]:
         """The verdict as JSON values. A fraction of over 1,000 digits is null."""
-        profiles = [
-            {"place": place, "cost": float(cost), "alpha": encode(float(alpha))}
-            | {"exact_cost": _written_out(cost, 3300), "exact_alpha": _written_out(alpha, 3300)}
-            for place, cost, alpha in self.profiles
-        ]
-        head = {"format_version": FORMAT_VERSION, "command": "verify", "game": describe(self.game), "options": {}}
-        body = {"ok": self.ok, "failures": list(self.failures), "profiles": profiles, "scope": SCOPE}
-        return head | {"versions": {"ndg": __version__, "solver": None}} | body
+        census = None
+        if self.census is not None:
+            counts = ("profiles", "equilibria", "equilibria_without_tolerance")
+            census = {"alpha": float(self.census.alpha)} | {name: getattr(self.census, name) for name in counts}
+            census |= self._encoded({name: getattr(self.census, name) for name in CENSUS_VALUES})
+        return {
+            "format_version": FORMAT_VERSION,
+            "command": "verify",
+            "game": describe(self.game),
+            "options": {} if census is None else {"exhaustive": True},
+            "versions": {"ndg": __version__, "solver": None},
+            "ok": self.ok,
+            "failures": list(self.failures),
+            "profiles": [
+                {"place": place} | self._encoded({"cost": cost, "alpha": alpha}) for place, cost, alpha in self.profiles
+            ],
+            "exact": self.exact,
+            "census": census,
+            "scope": self.scope,
+        }
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), allow_nan=False, indent=1) + "\n"
@@ -93,3 +212,11 @@ class Verification:
 
     def __str__(self) -> str:
         return self.summary()
+
+
+def _interval(value: Fraction | float | None) -> list[str] | None:
+    """Two decimals between which the true value lies."""
+    if not isinstance(value, Fraction):
+        return None
+    ends = ((value * (1 - ERROR), ROUND_FLOOR), (value * (1 + ERROR), ROUND_CEILING))
+    return [str(Context(INTERVAL_DIGITS, way).divide(end.numerator, end.denominator)) for end, way in ends]

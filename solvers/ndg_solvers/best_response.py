@@ -4,7 +4,6 @@ P. Hart, N. Nilsson, B. Raphael. A formal basis for the heuristic determination 
 on Systems Science and Cybernetics 4, 1968.
 """
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
@@ -162,21 +161,21 @@ def _respond_all(
         now[player], best[player], _ = respond(responder, player, arcs, load, version, np.float64(1.0))
 
 
-def response_costs(network: Network, paths: Paths) -> tuple[Floats, Floats]:
-    """Every player's cost, and the cost of its best response. Large games use all cores."""
+def response_costs(network: Network, paths: Paths, threads: int = 1) -> tuple[Floats, Floats]:
+    """Every player's cost, and the cost of its best response. Large games use up to `threads` cores."""
     load = loads_of(network, paths)
     now = np.empty(network.n_players)
     best = np.empty(network.n_players)
     responder = new_responder(network)
     players = np.argsort(responder.origin, kind="stable")
-    if network.n_players * network.n_edges < THREADED_FROM:
+    if threads == 1 or network.n_players * network.n_edges < THREADED_FROM:
         _respond_all(responder, players, paths, load, 0, now, best)
         return now, best
 
     def measure(some: Ints) -> None:
         _respond_all(new_responder(network), some, paths, load, 0, now, best)
 
-    threads = min(os.cpu_count() or 1, MOST_THREADS)
+    threads = min(threads, MOST_THREADS)
     with ThreadPoolExecutor(threads) as pool:
         list(pool.map(measure, np.array_split(players, threads)))
     return now, best

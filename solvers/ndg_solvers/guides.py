@@ -43,7 +43,7 @@ class Guides(NamedTuple):
 def new_guides(network: Network, origin: Ints) -> Guides:
     """Rows for the busy ones among the players' origins. Trees are grown when they are first needed."""
     counts = np.bincount(origin, minlength=network.n_nodes)
-    busy = np.flatnonzero(counts >= PLAYERS_PER_GUIDE)
+    busy = np.flatnonzero((counts >= PLAYERS_PER_GUIDE) & network.costs.affine)
     trees = max(1, min(len(busy), GUIDE_ENTRIES // (network.n_nodes + network.n_edges)))
     origin_row = np.zeros(network.n_nodes, np.int64)
     max_weight = np.zeros(network.n_nodes)

@@ -9,7 +9,7 @@ import pytest
 import ndg
 from locations import INSTANCES
 from ndg import Game, Profile
-from oracle import edges_of, small_game
+from oracle import curved_game, edges_of, small_game
 
 STARTS, ORDERS = ("alone", "sequential", "random"), ("round-robin", "largest-gain", "random")
 
@@ -59,9 +59,10 @@ def test_moves_stay_within_the_bound_and_the_guarantees_converge():
     assert moved > 80
 
 
+@pytest.mark.parametrize("make", [small_game, curved_game])
 @pytest.mark.parametrize("seed", range(90))
-def test_each_move_is_a_best_response_that_gains_enough(seed):
-    game, oracle = small_game(seed)
+def test_each_move_is_a_best_response_that_gains_enough(seed, make):
+    game, oracle = make(seed)
     options = {
         "alpha": 1,
         "epsilon": 0.02 * (seed % 2),
@@ -80,7 +81,8 @@ def test_each_move_is_a_best_response_that_gains_enough(seed):
         gains = [(n - b) * (n > run.target_alpha * b * (1 + 1e-9)) for n, b in zip(now, best, strict=True)]
         assert gains[move.player] >= (max(gains) if options["order"] == "largest-gain" else 0) and gains[move.player]
         truth = now[move.player], best[move.player], new.cost, new.potential, new.tight_potential
-        assert move[1:] == pytest.approx(truth, rel=1e-9, abs=1e-12 * old.cost)
+        for value, true in zip(move[1:], truth, strict=True):
+            assert value is true is None or value == pytest.approx(true, rel=1e-9, abs=1e-12 * old.cost)
     assert (run.status == "converged") == (oracle.table[edges_of(run.profile)][1] <= run.target_alpha)
 
 

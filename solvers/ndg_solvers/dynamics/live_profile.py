@@ -1,6 +1,5 @@
 """A profile that changes, and the compiled loop that moves its players."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +7,8 @@ import numpy as np
 from ndg_solvers.arrays import Floats, Ints
 from ndg_solvers.best_response import Responder, new_responder, respond
 from ndg_solvers.costs import Costs
-from ndg_solvers.costs.kernels import edge_cost
 from ndg_solvers.dynamics.loads import Loads, new_loads, shift_load
+from ndg_solvers.dynamics.trace import Trace, log_move, log_shift, new_trace
 from ndg_solvers.jit import lean_kernel
 from ndg_solvers.network import Network, Paths, gather
 
@@ -19,10 +18,6 @@ SPARE_PATHS = 16
 """A new pool has room for all its paths once more, and for this many of the greatest possible length."""
 RECOUNT_SPREAD = 1e12
 """Where weights are further apart than this, even the residues of the loads may lose one."""
-
-LOG_COLUMNS = 6
-PLAYER, COST_BEFORE, COST_AFTER, SOCIAL_COST, POTENTIAL, TIGHT_POTENTIAL = range(LOG_COLUMNS)
-"""The columns of the log, which has a row per move. The last three hold changes."""
 
 
 class _Pool(NamedTuple):
@@ -52,25 +47,14 @@ def _store_path(pool: _Pool, player: int, arcs: Ints) -> None:
 
 
 @lean_kernel
-def _log_edge(costs: Costs, edge: int, load: float, sign: float, least_weight: float, entry: Floats) -> None:
-    """Add `sign` times an edge's cost and potentials to a row of the log."""
-    if load:
-        cost = sign * edge_cost(costs, edge, load)
-        entry[SOCIAL_COST] += cost
-        entry[POTENTIAL] += cost * math.log(1 + load / least_weight) / math.log(2)
-        entry[TIGHT_POTENTIAL] += cost + sign * costs.fixed[edge] * math.log(load / least_weight)
-
-
-@lean_kernel
-def _shift_path(costs: Costs, loads: Loads, arcs: Ints, weight: float, least_weight: float, entry: Floats) -> None:
-    """Add `weight` to the loads of `arcs`. Unless `least_weight` is 0, add what that changes to the log's `entry`."""
+def _shift_path(costs: Costs, loads: Loads, arcs: Ints, weight: float, trace: Trace, row: int) -> None:
+    """Add `weight` to the loads of `arcs`, and what that changes to a row of the `trace`."""
     for arc in arcs:
         edge = arc >> 1
         old = loads.load[edge]
         shift_load(loads, edge, weight)
-        if least_weight:
-            for load, sign in ((old, -1.0), (loads.load[edge], 1.0)):
-                _log_edge(costs, edge, load, sign, least_weight, entry)
+        if len(trace.rows):
+            log_shift(trace, row, costs, edge, old, loads.load[edge], weight)
 
 
 @lean_kernel
@@ -90,13 +74,12 @@ def _visit(
     factor: float,
     most: int,
     share: bool,
-    least_weight: float,
-    log: Floats,
+    trace: Trace,
 ) -> tuple[int, int]:
     """Move each player in turn if it gains more than `factor`, until `most` have moved or the pool is full.
 
-    Changes `pool`, `log` and, with `share`, `loads`, whose `version` then rises by one per move. Returns the numbers of
-    visits and of moves.
+    Changes `pool`, `trace` and, with `share`, `loads`, whose `version` then rises by one per move. Returns the numbers
+    of visits and of moves.
     """
     moves = 0
     for visits, player in enumerate(players):
@@ -107,15 +90,11 @@ def _visit(
         if count == 0:
             continue
         new = responder.path[:count]
-        entry = log[moves]
-        for column in range(LOG_COLUMNS):
-            entry[column] = 0.0
-        entry[PLAYER] = player
-        entry[COST_BEFORE] = now
-        entry[COST_AFTER] = best
+        if len(trace.rows):
+            log_move(trace, moves, player, now, best)
         if share:
-            _shift_path(responder.costs, loads, new, responder.weight[player], least_weight, entry)
-            _shift_path(responder.costs, loads, old, -responder.weight[player], least_weight, entry)
+            _shift_path(responder.costs, loads, new, responder.weight[player], trace, moves)
+            _shift_path(responder.costs, loads, old, -responder.weight[player], trace, moves)
             version += 1
         _store_path(pool, player, new)
         moves += 1
@@ -126,7 +105,7 @@ class LiveProfile:
     """Paths and loads under best-response moves. A player without a path takes its best one when visited.
 
     With ``share=False`` all loads stay 0, so each player chooses as if it were alone. With `trace`, `log` gathers
-    blocks of rows with the `LOG_COLUMNS`.
+    blocks of rows, as `ndg_solvers.dynamics.trace` describes them.
     """
 
     def __init__(self, network: Network, paths: Paths, *, trace: bool = False, share: bool = True) -> None:
@@ -136,8 +115,7 @@ class LiveProfile:
         self.visits = 0
         self.log: list[Floats] = []
         self._share = share
-        self._least_weight = float(network.weight.min()) if trace else 0.0
-        self._batch_log = np.zeros((min(BATCH, network.n_players), LOG_COLUMNS))
+        self._trace = new_trace(network, min(BATCH, network.n_players) if trace else 0)
         self._pool = _new_pool(paths, network.n_nodes)
         self._version = 0
         self._count_loads()
@@ -178,12 +156,11 @@ class LiveProfile:
             factor,
             most,
             self._share,
-            self._least_weight,
-            self._batch_log,
+            self._trace,
         )
         self.moves += moves
         if self._share:
             self._version += moves
-        if self._least_weight and moves:
-            self.log.append(self._batch_log[:moves].copy())
+        if len(self._trace.rows) and moves:
+            self.log.append(self._trace.rows[:moves].copy())
         return visits

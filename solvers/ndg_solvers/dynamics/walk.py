@@ -31,11 +31,20 @@ class Walk:
     """
 
     def __init__(
-        self, network: Network, first: Paths, target: float, order: str, seed: int, *, trace: bool = False
+        self,
+        network: Network,
+        first: Paths,
+        target: float,
+        order: str,
+        seed: int,
+        *,
+        trace: bool = False,
+        threads: int = 1,
     ) -> None:
         self.network = network
         self.live = LiveProfile(network, first, trace=trace)
         self.status = "limit"
+        self.threads = threads
         self._order = order
         self._factor = target * (1 + TOLERANCE)
         self._rng = np.random.default_rng([seed, 1])
@@ -74,7 +83,7 @@ class Walk:
             return np.arange(self.network.n_players)
         if self._order == "random":
             return self._rng.permutation(self.network.n_players)
-        now, best = response_costs(self.network, self.live.paths)
+        now, best = response_costs(self.network, self.live.paths, self.threads)
         self.live.visits += self.network.n_players
         gain = (now - best) * (improvement_factors(now, best) > self._factor)
         largest = (gain > 0) & (gain * (1 + TOLERANCE) >= gain.max())
@@ -85,7 +94,7 @@ def most_stable_seen(replay: Walk, moves: int, budget: Budget) -> Paths:
     """Make the first `moves` of a new walk, and return its profile of least α, the cheapest if there are several."""
 
     def rank(paths: Paths) -> tuple[float, float]:
-        alpha = improvement_factors(*response_costs(replay.network, paths)).max()
+        alpha = improvement_factors(*response_costs(replay.network, paths, replay.threads)).max()
         return float(alpha), social_cost(replay.network, paths)
 
     best = replay.live.paths

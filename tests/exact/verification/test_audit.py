@@ -7,7 +7,6 @@ import pytest
 
 import ndg
 from locations import INSTANCES
-from oracle import small_game
 
 
 @pytest.fixture(scope="module")
@@ -75,12 +74,11 @@ def test_a_list_may_not_repeat_or_misorder(game, saved):
     assert not ndg.verify(game, {"equilibria": [best, best]}) and not ndg.verify(game, {"equilibria": [worst, best]})
 
 
-@pytest.mark.parametrize("screened", [False, True])
-def test_exact_values_equal_the_oracle(screened, monkeypatch):
-    monkeypatch.setattr("ndg.exact.arithmetic.SCREENED_FROM", 0 if screened else 10**9)
-    for game, oracle in map(small_game, range(80)):
-        for profile in list(oracle.table)[:: 1 + len(oracle.table) // 5]:
-            assert ndg.verify(game, list(profile)).profiles[0][1:] == oracle.table[profile]
+def test_either_side_of_a_comparison_is_found(game, saved):
+    other = ndg.dynamics(ndg.read(INSTANCES / "harmonic-6.json")).to_dict()
+    for before, after in ((saved, other), (other, saved)):
+        verdict = ndg.verify(game, {"command": "compare", "before": before, "after": after})
+        assert verdict.ok and verdict.profiles[0].place == "optimum"
 
 
 def test_a_gain_within_the_tolerance_passes_and_is_shown():

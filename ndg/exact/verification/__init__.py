@@ -1,0 +1,56 @@
+"""Rechecking what a result claims, in exact arithmetic and with no solver."""
+
+from typing import Any
+
+from ndg.exact.arithmetic import ExactCosts
+from ndg.exact.verification.audit import Audit
+from ndg.exact.verification.bounds import check_bounds
+from ndg.exact.verification.claims import read_claims
+from ndg.exact.verification.paths import all_paths
+from ndg.files import PathLike
+from ndg.game import Game
+from ndg.job import Job, OnProgress
+from ndg.profile import Profile
+from ndg.results.answers import Result
+from ndg.results.verdict import Verification
+
+
+def verify(
+    game: Game,
+    result: Result | Profile | PathLike | dict[str, Any] | list[Any],
+    *,
+    exhaustive: bool = False,
+    progress: OnProgress = None,
+) -> Verification:
+    """Recheck a result or a bare profile: its paths, costs and α, and that its claims agree with each other.
+
+    The arithmetic is exact, except that powers which are not whole numbers are enclosed in rigorous intervals.
+
+    Parameters
+    ----------
+    exhaustive
+        Also go through every profile of the game. That proves or refutes the result's bounds, its lists and "no
+        equilibrium", which are otherwise taken from the search. A game with over 100,000,000 profiles is refused.
+    progress
+        Called with a `Progress` while the profiles are gone through.
+
+    Examples
+    --------
+    >>> game = Game([("s", "t", 1), ("s", "t", "10/7")], [("s", "t"), ("s", "t")])
+    >>> verdict = verify(game, [[1], [1]], exhaustive=True)
+    >>> verdict.ok, verdict.profiles[0].cost, verdict.profiles[0].alpha
+    (True, Fraction(10, 7), Fraction(1, 1))
+    >>> verdict.census.profiles, verdict.census.equilibria, verdict.census.price_of_anarchy
+    (4, 2, Fraction(10, 7))
+    """
+    job = Job(game, time_limit=None, seed=0, progress=progress)
+    claims = read_claims(game, result)
+    paths = all_paths(game) if exhaustive else None
+    costs = ExactCosts(game)
+    audit = Audit(claims, costs, may_screen=not exhaustive)
+    census = None
+    if audit.check_profiles():
+        audit.check_consistency()
+        if paths is not None:
+            census = check_bounds(audit, paths, job.budget)
+    return Verification(game, tuple(claims.failures), tuple(audit.checks.values()), costs.exact, census)
