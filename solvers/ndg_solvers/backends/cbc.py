@@ -1,18 +1,21 @@
-"""CBC on a model that PuLP builds and writes.
+"""The CBC program that PuLP installs.
 
-We start PuLP's CBC program ourselves, because PuLP can neither stop it nor tell a finished run from one cut short.
+We start it ourselves, because PuLP can neither stop it nor tell a finished run from one cut short. We also write its
+model, because a search solves thousands of small linear programs, and going through PuLP's would take most of the time.
 """
 
 import re
 import subprocess
 import tempfile
+import time
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
-from ndg_solvers.arrays import Floats, Ints
-from ndg_solvers.backends import pulp_model
+from ndg_solvers.arrays import Floats, Ints, Mask, sum_by
+from ndg_solvers.backends import cbc_files, pulp_model
+from ndg_solvers.backends.mps import MpsWriter
 from ndg_solvers.backends.processes import run_program
 from ndg_solvers.budget import Budget
 from ndg_solvers.milp import Outcome, Problem, Rows, SolverFailure
@@ -20,13 +23,12 @@ from ndg_solvers.tolerances import TOLERANCE
 
 BRANCH_ONLY = ["-preprocess", "off", "-heuristics", "off", "-cuts", "off"]
 """The models come reduced, tight and with a cutoff, so these steps only cost time."""
+IDLE_SOLVES = 20
+"""A row is idle once it has been slack in more solves in a row than this."""
+AS_GIVEN = ["-presolve", "off", "-scaling", "off"]
+"""A basis fits only the model as given, and the models are scaled already."""
 LONGEST_LIMIT = 1e8
 """Seconds. CBC takes no infinite limit."""
-LOG_ROUNDING = 1e-6
-"""The relative error of a number in CBC's log."""
-NO_BOUND = 1e40
-"""CBC logs a bound above this when it has none."""
-_INFEASIBLE = ("Infeasible", "Integer infeasible")
 
 
 @cache
@@ -52,32 +54,47 @@ class Cbc:
 
 
 class CbcSession:
-    """Each solve is a new process. A linear program starts from the last one's basis, which is kept as text."""
+    """Each solve is a new process. It reads only what the bounds have left of the problem, and the last basis."""
 
     slowness = 6
 
     def __init__(self, program: str, problem: Problem, budget: Budget) -> None:
         self._program = program
-        self._problem = problem
         self._budget = budget
-        self._model = pulp_model.PulpModel(problem, budget.check)
-        self._basis = b""
-        self._reduced_costs = np.zeros(len(problem.cost))
+        self._cost = problem.cost
+        self._integer = problem.integer
+        self._lower = problem.lower.astype(float)
+        self._upper = problem.upper.astype(float)
+        self._basis: cbc_files.Basis | None = None
+        self._duals = np.zeros(0)  # (rows,) of the last solve
+        self._idle = np.zeros(0, np.int64)  # (rows,) for how many solves the row has been slack
+        self._dropped = np.zeros(0, bool)  # (rows,)
+        self._model = MpsWriter(problem.cost)
+        self.add_rows(problem.rows)
 
     def add_rows(self, rows: Rows) -> None:
+        self._budget.check()
         self._model.add_rows(rows)
+        self._duals = np.append(self._duals, np.zeros(len(rows.lower)))
+        self._idle = np.append(self._idle, np.zeros(len(rows.lower), np.int64))
+        self._dropped = np.append(self._dropped, np.isinf(rows.lower) & np.isinf(rows.upper))
 
     def drop_idle_rows(self, first: int) -> None:
-        """Rows stay: building the model again would cost more than they do."""
+        self._dropped[first:] |= self._idle[first:] > IDLE_SOLVES
 
     def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
-        self._model.set_bounds(columns, lower, upper)
+        self._lower[columns] = lower
+        self._upper[columns] = upper
 
     def reduced_costs(self) -> Floats:
-        return self._reduced_costs
+        model = self._model
+        return self._cost - sum_by(model.column, model.value * self._duals[model.row], len(self._cost))
 
     def solve(self, cutoff: float = np.inf, *, relaxed: bool = False) -> Outcome:
-        relaxed = relaxed or not self._problem.integer.any()
+        relaxed = relaxed or not self._integer.any()
+        self._budget.check()
+        if (self._lower > self._upper).any():  # CBC would refuse the file
+            return Outcome(True, cutoff, None)
         try:
             with tempfile.TemporaryDirectory(prefix="ndg-", ignore_cleanup_errors=True) as name:
                 return self._solve_in(Path(name), cutoff, relaxed)
@@ -85,59 +102,61 @@ class CbcSession:
             raise SolverFailure(f"CBC's files cannot be written ({error}). Set TMPDIR or use --solver highs.") from None
 
     def _solve_in(self, folder: Path, cutoff: float, relaxed: bool) -> Outcome:
-        columns = self._budget.call(lambda: self._model.write_mps(str(folder / "model.mps")), grace=0)
-        limit = ["-timeMode", "elapsed", "-sec", f"{min(self._budget.remaining, LONGEST_LIMIT):.3f}"]
+        rows, columns = self._what_matters()
+        text = self._model.write(rows, columns, self._lower, self._upper, self._integer & (not relaxed))
+        (folder / "model.mps").write_bytes(text)
         method = self._simplex(folder) if relaxed else _branch_and_bound(cutoff)
-        outputs = ["-solution", "answer", "-saveSolution", "values"]
-        code = run_program([self._program, "model.mps", *limit, *method, *outputs], folder, self._budget)
+        seconds = min(self._budget.remaining, LONGEST_LIMIT)
+        limit = ["-timeMode", "elapsed", "-sec", f"{seconds:.3f}"]
+        began = time.monotonic()
+        code = run_program([self._program, "model.mps", *limit, *method, *cbc_files.OUTPUTS], folder, self._budget)
+        in_time = time.monotonic() - began < seconds  # at its limit CBC can call a model infeasible that is not
         if code is None:
             return Outcome(False, -np.inf, None)
-        verdict = _read_verdict(folder, code)
-        in_time = not self._budget.spent  # at its limit CBC can call a model infeasible that is not
-        if in_time and verdict.startswith(_INFEASIBLE):
+        verdict = cbc_files.read_verdict(folder, code)
+        if in_time and verdict.startswith(cbc_files.INFEASIBLE):
             return Outcome(True, cutoff, None)
-        values = self._read_values(folder, columns)
-        if in_time and verdict.startswith("Optimal"):
-            self._basis = (folder / "basis").read_bytes() if (folder / "basis").exists() else b""
-            return Outcome(True, float(self._problem.cost @ values), values)
-        return Outcome(False, _read_bound(folder, cutoff), values)
+        values = np.zeros(len(columns))
+        self._duals = np.zeros(len(rows))
+        values[columns], self._duals[rows] = cbc_files.read_solution(folder, rows.sum(), columns.sum())
+        if not (in_time and verdict.startswith("Optimal")):
+            return Outcome(False, cbc_files.read_bound(folder, cutoff), values)
+        self._keep(cbc_files.read_basis(folder / "basis"))
+        return Outcome(True, float(self._cost @ values), values)
+
+    def _what_matters(self) -> tuple[Mask, Mask]:
+        """The rows that the bounds do not imply, and the columns not fixed at 0, with all that the basis needs."""
+        model = self._model
+        positive = model.value > 0
+        lower = self._lower[model.column]
+        upper = self._upper[model.column]
+        with np.errstate(invalid="ignore"):  # an entry of 0 in a free column gives NaN, which keeps its row
+            least = sum_by(model.row, model.value * np.where(positive, lower, upper), len(self._dropped))
+            most = sum_by(model.row, model.value * np.where(positive, upper, lower), len(self._dropped))
+        implied = (least >= model.row_lower) & (most <= model.row_upper)
+        rows = ~(implied | self._dropped)
+        columns = (self._lower != 0) | (self._upper != 0)
+        columns[0] = True  # CBC takes no empty problem
+        if self._basis is not None:
+            rows[self._basis.tight] = True
+            columns[self._basis.basic] = True
+        return rows, columns
 
     def _simplex(self, folder: Path) -> list[str]:
-        if not self._basis:
+        """The commands for a linear program. Writes the basis to start from."""
+        if self._basis is None:
             return ["-dualSimplex", "-basisOut", "basis"]
-        (folder / "basis").write_bytes(self._basis)
-        return ["-presolve", "off", "-basisIn", "basis", "-dualSimplex", "-basisOut", "basis"]
+        (folder / "start").write_bytes(self._basis.to_text(self._upper))
+        return [*AS_GIVEN, "-basisIn", "start", "-dualSimplex", "-basisOut", "basis"]
 
-    def _read_values(self, folder: Path, columns: list[int]) -> Floats:
-        """The binary file ends with the columns' values and then their reduced costs, at full precision."""
-        numbers = np.fromfile(folder / "values", offset=8)
-        primal, dual = numbers[-2 * len(columns) :].reshape(2, -1)
-        self._reduced_costs[columns] = dual
-        values = np.zeros(len(self._problem.cost))
-        values[columns] = primal
-        return values
+    def _keep(self, basis: cbc_files.Basis | None) -> None:
+        self._basis = basis
+        if basis is not None:
+            self._idle += 1
+            self._idle[basis.tight] = 0
 
 
 def _branch_and_bound(cutoff: float) -> list[str]:
     limit = ["-cutoff", repr(float(cutoff))] if cutoff < np.inf else []
     gaps = ["-ratio", str(TOLERANCE), "-allow", "0", "-increment", "0"]
     return [*limit, *gaps, *BRANCH_ONLY, "-solve"]
-
-
-def _read_verdict(folder: Path, exit_code: int) -> str:
-    if exit_code or not (folder / "answer").exists():
-        raise SolverFailure(f"CBC failed (exit code {exit_code}). Try --solver highs.")
-    with (folder / "answer").open(errors="replace") as answer:
-        verdict = answer.readline()
-    if not verdict.startswith(("Optimal", "Stopped on", *_INFEASIBLE)):
-        raise SolverFailure(f"CBC failed ({verdict.strip()}). Try --solver highs.")
-    return verdict
-
-
-def _read_bound(folder: Path, cutoff: float) -> float:
-    """The lower bound of a run that was cut short, which only the log has."""
-    found = re.search(r"best possible (-?[\d.]+(?:e[+-]?\d+)?)", (folder / "log").read_text(errors="replace"))
-    if found is None:
-        return -np.inf
-    bound = float(found[1]) - LOG_ROUNDING * abs(float(found[1]))
-    return bound if bound < min(cutoff, NO_BOUND) else -np.inf

@@ -1,16 +1,21 @@
 """Any other PuLP solver. It runs in a child process, which can be killed at the deadline with all that it started."""
 
+import os
 import pickle
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
 
-from ndg_solvers.backends import pulp_model
+from ndg_solvers.backends import pulp_model, trust
 from ndg_solvers.backends.processes import run_program
-from ndg_solvers.budget import Budget
+from ndg_solvers.budget import Budget, OutOfTime
 from ndg_solvers.milp import Outcome, Problem, Rows, SolverFailure, stack
+
+_trusted = set(trust.TESTED)
+"""It gains each solver that has passed the check in this process."""
 
 
 class NamedSolver:
@@ -19,7 +24,20 @@ class NamedSolver:
         self.version = f"{self.name} (PuLP {pulp_model.VERSION})"
 
     def open(self, problem: Problem, budget: Budget) -> "NamedSession":
+        if self.name not in _trusted:
+            self._check(budget)
         return NamedSession(self.name, problem, budget)
+
+    def _check(self, budget: Budget) -> None:
+        def solve(problem: Problem) -> Outcome:
+            outcome = NamedSession(self.name, problem, budget).solve()
+            if not outcome.finished:
+                raise OutOfTime
+            return outcome
+
+        if fault := trust.failed_check(solve):
+            raise SolverFailure(f"the solver {self.name!r} cannot give proofs: {fault}. Try --solver highs.")
+        _trusted.add(self.name)
 
 
 class NamedSession:
@@ -34,22 +52,35 @@ class NamedSession:
         self._problem = self._problem._replace(rows=stack([self._problem.rows, rows]))
 
     def solve(self, cutoff: float = np.inf, *, relaxed: bool = False) -> Outcome:
-        with tempfile.TemporaryDirectory(prefix="ndg-", ignore_cleanup_errors=True) as name:
-            folder = Path(name)
-            (folder / "task").write_bytes(pickle.dumps((self._problem, self._name, self._budget.remaining, relaxed)))
-            code = run_program([sys.executable, "-m", __name__], folder, self._budget)
-            if code is None:
-                return Outcome(False, -np.inf, None)
-            if code:
-                cause = (folder / "log").read_text(errors="replace").strip().rpartition("\n")[2]
-                raise SolverFailure(f"{self._name} failed ({cause or code}). Try --solver highs.")
-            outcome: Outcome = pickle.loads((folder / "answer").read_bytes())
-            return outcome
+        problem = self._problem._replace(integer=self._problem.integer & (not relaxed))
+        try:
+            with tempfile.TemporaryDirectory(prefix="ndg-", ignore_cleanup_errors=True) as name:
+                return self._solve_in(Path(name), problem)
+        except OSError as error:
+            raise SolverFailure(
+                f"the files of {self._name} cannot be written ({error}). Set TMPDIR or use --solver highs."
+            ) from None
+
+    def _solve_in(self, folder: Path, problem: Problem) -> Outcome:
+        deadline = time.time() + self._budget.remaining
+        (folder / "task").write_bytes(pickle.dumps((problem, self._name, deadline)))
+        same_modules = {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+        code = run_program([sys.executable, "-m", __name__], folder, self._budget, same_modules)
+        if code is None:
+            return Outcome(False, -np.inf, None)
+        if code:
+            last_line = (folder / "log").read_text(errors="replace").strip().rpartition("\n")[2]
+            raise SolverFailure(f"{self._name} failed ({last_line or code}). Try --solver highs.")
+        outcome: Outcome = pickle.loads((folder / "answer").read_bytes())
+        return outcome
 
 
 def _serve() -> None:
-    problem, name, seconds, relaxed = pickle.loads(Path("task").read_bytes())
-    Path("answer").write_bytes(pickle.dumps(pulp_model.PulpModel(problem).solve(name, seconds, relaxed)))
+    try:
+        outcome = pulp_model.solve(*pickle.loads(Path("task").read_bytes()))
+    except SolverFailure as failure:
+        sys.exit(str(failure))
+    Path("answer").write_bytes(pickle.dumps(outcome))
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -16,11 +16,14 @@ _WATCHER = ["/bin/sh", "-c", "read -r _; kill -KILL 0"]
 """Kills its process group when our end of its standard input closes, which happens even on kill -9."""
 
 
-def run_program(command: Sequence[str], folder: Path, budget: Budget) -> int | None:
+def run_program(
+    command: Sequence[str], folder: Path, budget: Budget, variables: Mapping[str, str] | None = None
+) -> int | None:
     """Run `command` in `folder`, with its output in the file ``log``. Returns its exit code, or None if cut short."""
     budget.check()
     environment = os.environ | dict.fromkeys(("TMPDIR", "TMP"), str(folder))
     environment |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+    environment |= variables or {}
     with ExitStack() as cleanup:
         log = cleanup.enter_context((folder / "log").open("wb"))
         group = None
@@ -43,6 +46,7 @@ def run_program(command: Sequence[str], folder: Path, budget: Budget) -> int | N
         waiter.start()
         cleanup.callback(waiter.join)
         cleanup.callback(process.kill)
-        while waiter.is_alive() and not budget.interrupt.is_set() and time.monotonic() < budget.deadline + GRACE:
+        last_moment = time.monotonic() + budget.remaining + GRACE
+        while waiter.is_alive() and not budget.interrupt.is_set() and time.monotonic() < last_moment:
             waiter.join(0.02)
         return process.returncode

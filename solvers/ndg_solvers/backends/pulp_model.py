@@ -1,116 +1,153 @@
-"""A problem as a PuLP model. This is the one file that knows how PuLP 3 and PuLP 4 differ."""
+"""Finding PuLP's solvers, and solving a problem through PuLP. Only this file knows how PuLP 3 and PuLP 4 differ."""
 
 import inspect
 import math
 import time
 import warnings
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pulp
 
-from ndg_solvers.arrays import Floats, Ints
+from ndg_solvers.backends import trust
 from ndg_solvers.milp import Outcome, Problem, Rows, SolverFailure
-from ndg_solvers.tolerances import TOLERANCE
 
 PULP_3 = hasattr(pulp, "PULP_CBC_CMD")
 VERSION = pulp.__version__
 
+HANDING_IN = 0.2
+"""Seconds that a solver needs to hand in its solution, beyond about the time that it took to build the model."""
+NEAR_LIMIT = 0.9
+"""A run that used this share of its limit may have been cut short, whatever it reports."""
+_WHOLE_SECONDS = ("GLPK_CMD", "XPRESS", "XPRESS_PY")
+"""These take no fraction as their time limit."""
+
 
 def cbc_program() -> str | None:
     """CBC comes inside PuLP 3, and with the extra ``pulp[cbc]`` of PuLP 4. Either may also be on the PATH."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DeprecationWarning)
-        for name in ("PULP_CBC_CMD", "COIN_CMD") if PULP_3 else ("COIN_CMD",):
-            try:
-                solver = getattr(pulp, name)()
-            except pulp.PulpSolverError:
-                continue
-            if solver.available():
-                return str(solver.path)
+    for name in ("PULP_CBC_CMD", "COIN_CMD") if PULP_3 else ("COIN_CMD",):
+        solver = _installed(name)
+        if solver is not None:
+            return str(solver.path)
     return None
 
 
 def find_solver(name: str) -> str:
-    """PuLP's spelling of a solver's name, if that solver can run."""
+    """PuLP's spelling of a solver's name, if that solver can run and can be made to prove its answers."""
+    spelled = {known.upper(): str(known) for known in pulp.listSolvers()}.get(name.upper())
+    if spelled is None:
+        cause = "is not one that PuLP knows"
+    elif spelled in trust.UNFIT:
+        cause = f"cannot give proofs: {trust.UNFIT[spelled]}"
+    elif _installed(spelled) is None:
+        cause = "is not installed"
+    elif trust.gap_options(spelled, _arguments(spelled)) is None:
+        cause = "cannot give proofs: PuLP cannot tell it to close the gap"
+    else:
+        return spelled
+    choices = ["cbc", "highs", *(other for other in trust.SUGGESTED if _installed(other) is not None)]
+    raise SolverFailure(f"the solver {name!r} {cause}. Choose from: {', '.join(choices)}.")
+
+
+def _installed(name: str) -> Any:
+    """PuLP's object for the solver, or None."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        known = {solver.upper(): solver for solver in pulp.listSolvers()}
         try:
-            if name.upper() in known and pulp.getSolver(known[name.upper()], msg=False).available():
-                return str(known[name.upper()])
+            solver = pulp.getSolver(name, msg=False)
+            return solver if solver.available() else None
         except pulp.PulpSolverError:
-            pass
-        others = [
-            solver
-            for solver in pulp.listSolvers(onlyAvailable=True)
-            if solver not in ("HiGHS", "PULP_CBC_CMD", "COIN_CMD")
-        ]
-    cause = "is not installed" if name.upper() in known else "is not one that PuLP knows"
-    raise SolverFailure(f"the solver {name!r} {cause}. Choose from: {', '.join(['cbc', 'highs', *others])}.")
+            return None
 
 
-class PulpModel:
-    """`check` is called often while the model is built, and may raise to stop that."""
+def _arguments(name: str) -> set[str]:
+    return set(inspect.signature(type(_installed(name)).__init__).parameters)
 
-    def __init__(self, problem: Problem, check: Callable[[], None] = lambda: None) -> None:
-        self.lp = pulp.LpProblem("ndg")
-        self._cost = problem.cost
-        self._check = check
+
+def solve(problem: Problem, name: str, deadline: float) -> Outcome:
+    """Solve by PuLP's own means, and return by the `deadline`, which is a `time.time`."""
+    began = time.monotonic()
+    model = _Model(problem)
+    building = time.monotonic() - began
+    limit = _time_limit(name, deadline - time.time() - HANDING_IN - building)
+    solver = _configured(name, limit)
+
+    began = time.monotonic()
+    verdict = model.solve(solver)
+    values = None
+    if verdict in ("optimal", "feasible"):
+        values = np.array([variable.value() or 0.0 for variable in model.variables])
+        values = np.clip(values, problem.lower, problem.upper)  # a solver drops the variables that nothing uses
+
+    if time.monotonic() - began >= NEAR_LIMIT * limit or verdict == "feasible":
+        return Outcome(False, -np.inf, values)
+    if verdict == "infeasible":
+        return Outcome(True, np.inf, None)
+    if values is None:
+        raise SolverFailure("it ended without an answer")
+    return Outcome(True, float(problem.cost @ values), values)
+
+
+def _time_limit(name: str, seconds: float) -> float:
+    """It is never 0, which PuLP takes for no limit."""
+    if seconds > 1e6:
+        return math.inf
+    return max(1, math.floor(seconds)) if name in _WHOLE_SECONDS else max(0.05, seconds)
+
+
+def _configured(name: str, limit: float) -> Any:
+    accepted = _arguments(name)
+    options = dict(trust.gap_options(name, accepted) or {})
+    if limit < math.inf:
+        options["timeLimit" if "timeLimit" in accepted else "TimeLimit"] = limit
+    if "threads" in accepted:  # the same run then gives the same result, and a limit on CPU time means wall time
+        options["threads"] = 1
+    if name == "GLPK_CMD":  # after its presolver, an infeasible linear program has no status
+        options["options"] = ["--nopresol"]
+    return pulp.getSolver(name, msg=False, **options)
+
+
+class _Model:
+    def __init__(self, problem: Problem) -> None:
+        self._lp = pulp.LpProblem("ndg")
         self._expression = pulp.LpAffineExpression if PULP_3 else pulp.LpAffineExpression.from_list
         self.variables: list[Any] = []
         for lower, upper, integer in zip(problem.lower.tolist(), problem.upper.tolist(), problem.integer, strict=True):
-            check()
-            low, high = (bound if math.isfinite(bound) else None for bound in (lower, upper))
-            kind = pulp.LpInteger if integer else pulp.LpContinuous
-            self.variables.append(self.lp.add_variable(f"x{len(self.variables)}", low, high, kind))
-        self.lp.setObjective(self._expression(list(zip(self.variables, problem.cost.tolist(), strict=True))))
-        self.add_rows(problem.rows)
+            self.variables.append(self._variable(f"x{len(self.variables)}", lower, upper, integer))
+        self._lp.setObjective(self._expression(list(zip(self.variables, problem.cost.tolist(), strict=True))))
+        self._add_rows(problem.rows)
+        if not self._lp.numConstraints():  # GLPK takes no problem without rows
+            self._lp.addConstraint(self._expression([(self._variable("idle", 0, 1, False), 1.0)]) <= 1)
 
-    def add_rows(self, rows: Rows) -> None:
-        terms = list(zip(map(self.variables.__getitem__, rows.column.tolist()), rows.value.tolist(), strict=True))
+    def _variable(self, name: str, lower: float, upper: float, integer: bool) -> Any:
+        low = lower if math.isfinite(lower) else None
+        high = upper if math.isfinite(upper) else None
+        return self._lp.add_variable(name, low, high, pulp.LpInteger if integer else pulp.LpContinuous)
+
+    def _add_rows(self, rows: Rows) -> None:
+        variables = [self.variables[column] for column in rows.column.tolist()]
+        terms = list(zip(variables, rows.value.tolist(), strict=True))
         start = rows.start.tolist()
         for row, (lower, upper) in enumerate(zip(rows.lower.tolist(), rows.upper.tolist(), strict=True)):
-            self._check()
-            for sense, side in [(0, lower)] if lower == upper else [(1, lower), (-1, upper)]:
-                if math.isfinite(side):
-                    total = self._expression(terms[start[row] : start[row + 1]])
-                    if PULP_3:
-                        self.lp.addConstraint(pulp.LpConstraint(total, sense, rhs=side))
-                    else:
-                        self.lp.addConstraint(
-                            total == side if sense == 0 else total >= side if sense > 0 else total <= side
-                        )
+            own = terms[start[row] : start[row + 1]]
+            if lower == upper:
+                self._lp.addConstraint(self._expression(own) == lower)
+                continue
+            if math.isfinite(lower):
+                self._lp.addConstraint(self._expression(own) >= lower)
+            if math.isfinite(upper):
+                self._lp.addConstraint(self._expression(own) <= upper)
 
-    def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
-        for column, low, high in zip(columns.tolist(), lower.tolist(), upper.tolist(), strict=True):
-            self.variables[column].lowBound, self.variables[column].upBound = low, high
-
-    def write_mps(self, path: str) -> list[int]:
-        """Write the model, and return the problem's column for each column of the file."""
-        written = self.lp.writeMPS(path, rename=True)
-        return [int(name[1:]) for name in ([variable.name for variable in written[0]] if PULP_3 else written[3])]
-
-    def solve(self, name: str, seconds: float, relaxed: bool) -> Outcome:
-        """Solve by PuLP's own means. A run that reached its limit is never taken as finished, whatever it reports."""
-        solver = pulp.getSolver(name, msg=False)
-        wanted = {"mip": not relaxed, "gapRel": TOLERANCE, "timeLimit": math.ceil(seconds) if seconds < 1e9 else None}
-        accepted = inspect.signature(type(solver).__init__).parameters
-        began = time.monotonic()
-        status = self.lp.solve(pulp.getSolver(name, msg=False, **{k: v for k, v in wanted.items() if k in accepted}))
-        in_time = time.monotonic() - began < seconds
-        if PULP_3:
-            solved, optimal = self.lp.sol_status in (1, 2), status == 1 and self.lp.sol_status == 1
-            infeasible = status == -1
-        else:
-            solved, optimal = status.has_solution, status.status.name in ("Optimal", "GapLimit")
-            infeasible = status.status.name == "Infeasible"
-        values = np.array([variable.value() or 0.0 for variable in self.variables]) if solved else None
-        if in_time and infeasible:
-            return Outcome(True, np.inf, None)
-        if in_time and optimal and values is not None:
-            return Outcome(True, float(self._cost @ values), values)
-        if in_time and time.monotonic() - began < 0.9 * seconds:
-            raise SolverFailure(f"{name} ended without an answer. Try --solver highs.")
-        return Outcome(False, -np.inf, values)
+    def solve(self, solver: Any) -> str:
+        """The solver's own verdict: optimal, feasible, infeasible or unknown."""
+        report = self._lp.solve(solver)
+        if not PULP_3:
+            if report.has_solution:
+                return "optimal" if report.status.name in ("Optimal", "GapLimit") else "feasible"
+            return "infeasible" if report.status.name == "Infeasible" else "unknown"
+        if report == pulp.LpStatusInfeasible:
+            return "infeasible"
+        if report == pulp.LpStatusOptimal and self._lp.sol_status == pulp.LpSolutionOptimal:
+            return "optimal"
+        found = self._lp.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
+        return "feasible" if found else "unknown"
