@@ -56,7 +56,7 @@ class Cbc:
 class CbcSession:
     """Each solve is a new process. It reads only what the bounds have left of the problem, and the last basis."""
 
-    slowness = 6
+    slowness = 3
 
     def __init__(self, program: str, problem: Problem, budget: Budget) -> None:
         self._program = program
