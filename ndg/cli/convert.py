@@ -25,16 +25,19 @@ def convert(
 ) -> None:
     """Write a game as ndg JSON, CSV or GraphML, with no loss.
 
-    INPUT may be ndg JSON, CSV, TSV, xlsx, GraphML, GML, node-link JSON, SNDlib, TNTP, SteinLib, PACE, or a name like
-    topohub:sndlib/polska. Without -o, the game goes to stdout.
+    INPUT may be ndg JSON, a table or workbook, an edge list, GraphML, GML, node-link or Cytoscape JSON, Pajek, SNDlib,
+    TNTP, SteinLib, PACE, OR-Library, DIMACS, DOW, or a name like topohub:sndlib/polska. Without -o, the game goes to
+    stdout. A file that is read and then replaced is kept as NAME.orig.
     """
-    from ndg.formats.writing import choose_format, to_text, write
+    from ndg.formats.writing import choose_format, to_text, write_files
 
     format = choose_format("stdout.json" if output is None else output, format)
     game = read_game(source)
     if output is None:
         sys.stdout.buffer.write(to_text(game, format).encode("utf-8", "backslashreplace"))
         return
-    files = write(game, output, format)
+    files, notes = write_files(game, output, format)
+    for note in notes:
+        print(note, file=sys.stderr)
     if not quiet:
         print(f"Wrote {', '.join(map(str, files))}", file=sys.stderr)

@@ -18,8 +18,8 @@ Reader = Callable[[str], "Game"]
 _OPTIONS = {
     "players": ("FILE", "A table of players: source, target, weight."),
     "nodes": ("FILE", "A table of nodes: id, x, y, through."),
-    "a": ("FIELD", "The field with the cost per unit of load, or a number for all edges."),
-    "b": ("FIELD", "The field with the fixed cost, or a number for all edges."),
+    "a": ("FIELD", "The field with the cost per unit of load, a product like 'rate * km', or a number for all."),
+    "b": ("FIELD", "The field with the fixed cost, a product of fields, or a number for all."),
     "weight": ("FIELD", "The field with the players' weights, or a number for all."),
     "a_scale": ("NUMBER", "Multiply every a, as in 0.001 or 1/60."),
     "b_scale": ("NUMBER", "Multiply every b."),
@@ -33,6 +33,11 @@ _OPTIONS = {
     "player_sheet": ("NAME", "The workbook's sheet of players."),
     "encoding": ("NAME", "The code page of a file that is not Unicode, such as cp1250."),
     "decimal": ("MARK", "The decimal mark of a table: . or ,"),
+    "player_name": ("COLUMN", "The column with the players' names."),
+    "node_id": ("COLUMN", "The field of the nodes by which edges or players name them."),
+    "power": ("P", "Turn each cost a·x into a·x^P."),
+    "bpr": (None, "Give each road the cost x·t (1 + B (x / capacity)^power), from its fields, and b = 0."),
+    "split": ("W", "Turn each demand into equal players of weight W or less."),
 }
 
 
@@ -54,16 +59,16 @@ def with_reader(command: Callable[..., None]) -> Callable[..., None]:
 def _parameter(name: str) -> inspect.Parameter:
     metavar, text = _OPTIONS[name]
     flag = "--directed/--undirected" if name == "directed" else f"--{name.replace('_', '-')}"
-    kind: Any = {"top": int, "directed": bool}.get(name, str) | None
+    kind: Any = {"top": int, "directed": bool, "bpr": bool}.get(name, str) | None
     annotation = Annotated[kind, Option(flag, metavar=metavar, help=text, show_default=False)]
     return inspect.Parameter(f"read_{name}", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 
 
 def _read(options: dict[str, Any], quiet: bool, source: str) -> Game:
     from ndg.formats import describe_reading, read
+    from ndg.formats.mapping.summary import warnings_of
 
     game = read(source, **options)
-    if not quiet:
-        for line in describe_reading(game):
-            print(line, file=sys.stderr)
+    for line in warnings_of(game) if quiet else describe_reading(game):
+        print(line, file=sys.stderr)
     return game

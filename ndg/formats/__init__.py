@@ -41,6 +41,11 @@ def read(
     player_sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    player_name: str | None = None,
+    node_id: str | None = None,
+    power: Number | None = None,
+    bpr: bool = False,
+    split: Number | None = None,
 ) -> Game:
     """Read a game in any supported format, which is recognised from the content.
 
@@ -49,12 +54,13 @@ def read(
     Parameters
     ----------
     source
-        A file (ndg JSON, CSV, TSV, xlsx, GraphML, GML, node-link JSON, SNDlib, TNTP, SteinLib or PACE), a folder of
-        tables, or a name like ``"topohub:sndlib/polska"``.
+        A file (ndg JSON, a table or workbook, a graph file, an edge list, or a benchmark format such as SNDlib, TNTP or
+        SteinLib), which may be compressed; a folder of tables; or a name like ``"topohub:sndlib/polska"``.
     players, nodes
         A table of players, which replaces those of `source`, and one of nodes with coordinates.
     a, b, weight
         The field that gives the unit cost, the fixed cost and the players' weights, or one number for all.
+        `a` and `b` may be a product, such as ``"cost per km * length"``.
     a_scale, b_scale
         Factors for a and b. They are applied exactly, and may be fractions like ``"1/60"``.
     top
@@ -69,6 +75,16 @@ def read(
         The code page of files that are not Unicode, such as ``"cp1250"``.
     decimal
         ``"."`` or ``","``, for a table in which a number like ``1,234`` is ambiguous.
+    player_name
+        The column with the players' names.
+    node_id
+        The field of the nodes that holds their ids, or in a graph file the one by which the players name them.
+    power
+        Turns ``a * x`` into ``a * x ** power``.
+    bpr
+        Makes a link cost ``x * t * (1 + B * (x / capacity) ** power)``, from the columns of a road network, and b = 0.
+    split
+        Turns a demand d into ``ceil(d / split)`` equal players.
 
     Raises
     ------

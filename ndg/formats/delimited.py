@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -11,14 +12,15 @@ from typing import Any
 from ndg.errors import InputError
 from ndg.formats import limits, native
 from ndg.formats.options import Options
-from ndg.formats.tables import headers
+from ndg.formats.tables.draft import Sheet
 from ndg.formats.tables.labels import to_cell
-from ndg.formats.tables.sheets import Sheet, header_row
+from ndg.formats.tables.sheets import header_row
 from ndg.game import Game
 
 FORMAT = "CSV"
 _SEPARATORS = ",;\t|"
 _SAMPLE = 100_000
+_SPACED_NUMBERS = re.compile(r" *[^\s,]+ +[^\s,]+( +[\d.,]+)+ *")
 _HINT = re.compile(r'"?sep=([,;\t|])"?\n', re.IGNORECASE)
 
 
@@ -26,8 +28,7 @@ def sheet(text: str, file: str, options: Options) -> Sheet:
     """The rows of a file, with the separator that gives a header."""
     hint = _HINT.match(text)
     text = "\n" + text[hint.end() :] if hint else text
-    separator, has_header = (hint[1], True) if hint else _separator(text[:_SAMPLE], options)
-    text = text if has_header else text[:_SAMPLE]  # enough for the message, however large the file
+    separator = hint[1] if hint else _separator(text[:_SAMPLE], options)
     try:
         rows, lines = _rows(text, separator, file, strict=True)
     except InputError:
@@ -45,10 +46,11 @@ def to_texts(game: Game, separator: str) -> dict[str, str]:
         node["x"], node["y"] = node.pop("pos", (None, None))
         node.setdefault("through", True)
     data["nodes"][0]["game"] = game.name or None
+    curves = [key for key in ("terms", "points") if _if_used(key, data["edges"])]
     for row in data["edges"] or data["nodes"]:
         row["directed"] = game.directed
     columns = {
-        "edges": ["source", "target", "a", "b", "directed", *_if_used("id", data["edges"])],
+        "edges": ["source", "target", "a", "b", *curves, "directed", *_if_used("id", data["edges"])],
         "players": ["source", "target", "weight", *_if_used("name", data["players"])],
         "nodes": ["id", "x", "y", "through", "game", *_if_used("directed", data["nodes"])],
     }
@@ -77,20 +79,27 @@ def _rows(text: str, separator: str, file: str, *, strict: bool) -> tuple[list[l
     return rows, lines
 
 
-def _separator(sample: str, options: Options) -> tuple[str, bool]:
-    """The likeliest separator, and whether it gives a header."""
-    samples = {separator: list(_sample(sample, separator)) for separator in _SEPARATORS}
+def _separator(sample: str, options: Options) -> str:
+    """The likeliest separator that gives a header, or else the likeliest of all."""
+    samples = {separator: list(_sample(sample, separator)) for separator in _SEPARATORS + " "}
     # The number of rows that split, which a title or a decimal comma does not outweigh.
-    split = {separator: sum(len(row) > 1 for row in rows) for separator, rows in samples.items()}
+    split = {
+        separator: sum(len(row) > 1 and not _is_comment(row) for row in rows) for separator, rows in samples.items()
+    }
     ranked = sorted(_SEPARATORS, key=lambda separator: -split[separator])
-    if split[ranked[0]] < 2:
-        samples[" "] = list(_sample(sample, " "))
-        ranked.append(" ")
-    for kind in headers.NAMES:
-        for separator in ranked:
+    spaced = [" "] if split[ranked[0]] < 2 else []
+    for kind in ("edge", "player", "node"):
+        for separator in ranked + spaced:
             if header_row(samples[separator], kind, options) is not None:
-                return separator, True
-    return ranked[0], False
+                return separator
+    # With no header, a comma that splits no more rows than another separator is a decimal mark.
+    likeliest = max(";\t|,", key=split.__getitem__)
+    has_decimal_commas = likeliest == "," and all(map(_SPACED_NUMBERS.fullmatch, sample.strip().split("\n")[:20]))
+    return " " if has_decimal_commas or 2 * split[likeliest] < split[" "] else likeliest
+
+
+def _is_comment(row: list[str]) -> bool:
+    return row[0].startswith(("# ", "% "))
 
 
 def _sample(text: str, separator: str) -> Iterator[list[str]]:
@@ -111,6 +120,8 @@ def _text(names: list[str], rows: Sequence[dict[str, Any]], separator: str) -> s
         if name in ("source", "target", "id", "name", "game"):
             cells = {label: to_cell(label) for label in set(values)}
             values = [cells[label] for label in values]
+        elif name in ("terms", "points"):
+            values = [value and json.dumps(value) for value in values]
         elif name in ("directed", "through"):
             values = [str(value).lower() for value in values]
         columns.append(values)

@@ -36,6 +36,7 @@ def draft(text: str, file: str, options: Options) -> Draft:
     for row in node_rows:
         if isinstance(row.get("graphics"), dict):
             row |= {axis: value for axis, value in row.pop("graphics").items() if axis in "xy" and axis not in row}
+    graphs.match_ends(node_rows, edge_rows, lambda label: str(label).lstrip("0"))  # 01 is the number 1
     graphs.name_nodes(node_rows, edge_rows, "label")
     attributes = _plain(graph)
     attributes.pop("multigraph", None)

@@ -21,6 +21,8 @@ _KEYS = {
     "node": {"id_exact": "string", "x": "double", "y": "double", "through": "boolean"},
     "edge": {"id_exact": "string", "a": "double", "a_exact": "string", "b": "double", "b_exact": "string"},
 }
+_CURVES = ("terms", "points")
+"""Edge attributes that hold JSON text. They are declared only in a game that has them."""
 
 
 def draft(root: Element, file: str, options: Options) -> Draft:
@@ -28,12 +30,13 @@ def draft(root: Element, file: str, options: Options) -> Draft:
     if len(found) != 1:
         raise InputError(f"{file}: the file holds {len(found)} graphs. Save exactly one.")
     graph, keys = found[0], _Keys(root)
-    parts = list(_parts(graph))
+    directed = _edge_default(graph, True)
+    defaults = dict(_parts(graph, directed))
+    parts = list(defaults)
     if hyperedge := next((part for part in parts if part.tag == "hyperedge"), None):
         raise InputError(f"{file}, line {hyperedge.line}: a game has no hyperedges. Replace them by edges.")
     nodes, edges = ([part for part in parts if part.tag == tag] for tag in ("node", "edge"))
     limits.check_cells(file, len(parts), len(keys.names))
-    directed = graph.attributes.get("edgedefault", "directed").strip().lower() != "undirected"
     node_rows, labels = [], {}
     for node in nodes:
         row, written = keys.data(node), node.attributes.get("id")
@@ -42,8 +45,8 @@ def draft(root: Element, file: str, options: Options) -> Draft:
         row["id"] = labels[written] = _exact_label(row, "id", written)
         node_rows.append(row)
     edge_rows = [_edge(edge, keys.data(edge), labels) for edge in edges]
-    if any("directed" in row for row in edge_rows):
-        edge_rows = [{"directed": directed} | row for row in edge_rows]
+    if any("directed" in row or defaults[edge] != directed for edge, row in zip(edges, edge_rows, strict=True)):
+        edge_rows = [{"directed": defaults[edge]} | row for edge, row in zip(edges, edge_rows, strict=True)]
     attributes = keys.data(graph)
     attributes["name"] = _exact_label(attributes, "name", attributes.get("name"))
     return graphs.draft(
@@ -63,7 +66,8 @@ def to_text(game: Game) -> str:
     players = "[\n" + ",\n".join(map(json.dumps, data["players"])) + "\n]"
     name = game.name if game.name.isprintable() else ascii(game.name)
     lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">']
-    for owner, keys in _KEYS.items():
+    curve_keys = {} if game.affine else dict.fromkeys(_CURVES, "string")
+    for owner, keys in (_KEYS | {"edge": _KEYS["edge"] | curve_keys}).items():
         lines += [
             f' <key id="{owner}_{k}" for="{owner}" attr.name="{k}" attr.type="{kind}"/>' for k, kind in keys.items()
         ]
@@ -84,6 +88,7 @@ def to_text(game: Game) -> str:
         for key in "ab":
             exact = isinstance(edge[key], str)
             values |= {key: float(Fraction(edge[key])), f"{key}_exact": edge[key]} if exact else {key: edge[key]}
+        values |= {key: json.dumps(edge[key]) for key in _CURVES if key in edge}
         lines.append(f"  <edge {ends}>{_data('edge', values)}</edge>")
     return "\n".join([*lines, "  " + _data("graph", {"players": players}), " </graph>", "</graphml>", ""])
 
@@ -118,12 +123,17 @@ class _Keys:
         return row
 
 
-def _parts(graph: Element) -> Iterator[Element]:
-    """The nodes and edges, also those inside groups."""
+def _parts(graph: Element, directed: bool) -> Iterator[tuple[Element, bool]]:
+    """The nodes and edges, also those inside groups, each with whether its own graph is directed."""
     for part in graph.children:
-        yield part
+        yield part, directed
         for inner in part.all("graph"):
-            yield from _parts(inner)
+            yield from _parts(inner, _edge_default(inner, directed))
+
+
+def _edge_default(graph: Element, inherited: bool) -> bool:
+    stated = graph.attributes.get("edgedefault")
+    return inherited if stated is None else stated.strip().lower() != "undirected"
 
 
 def _drawing(item: Element) -> Iterator[tuple[str, Any]]:

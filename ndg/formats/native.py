@@ -8,10 +8,11 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any
 
+from ndg.curves import Point, Term
 from ndg.errors import InputError
 from ndg.files import PathLike
 from ndg.formats.mapping.building import build_game
-from ndg.formats.options import Options
+from ndg.formats.options import Options, factors_of
 from ndg.formats.tables.attributes import as_flag
 from ndg.formats.tables.draft import Draft, Table, from_records
 from ndg.formats.text.decoding import Decoder, read_bytes
@@ -20,16 +21,18 @@ from ndg.game import Game
 from ndg.rows import plain_ids
 
 FORMAT = "ndg JSON"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""The newest. It adds terms and points, and a game without them is written as version 1."""
 
 _TOP = ("format_version", "name", "directed", "nodes", "edges", "players")
 _REQUIRED = {"nodes": ("id",), "edges": ("source", "target", "b"), "players": ("source", "target")}
 _DEFAULTS: dict[str, dict[str, Any]] = {
     "nodes": {"pos": None, "through": True},
-    "edges": {"a": 0, "id": None},
+    "edges": {"a": 0, "id": None, "terms": None, "points": None},
     "players": {"weight": 1, "name": None},
 }
 _SYNONYMS = {"from": "source", "to": "target", "cost": "b", "demand": "weight", "demands": "players"}
+_CURVES = {"terms", "points"}
 
 
 def load_json(path: PathLike) -> Any:
@@ -54,10 +57,15 @@ def game_to_dict(game: Game) -> dict[str, Any]:
     ]
     links = zip(game.tail.tolist(), game.head.tolist(), numbers(game, "a"), numbers(game, "b"), strict=True)
     edges = [{"source": ids[u], "target": ids[v], "a": a, "b": b} for u, v, a, b in links]
+    curved = any(game.terms) or any(game.points)
+    if curved:
+        edges = [
+            edge | _curves(terms, points) for edge, terms, points in zip(edges, game.terms, game.points, strict=True)
+        ]
     users = zip(game.source.tolist(), game.target.tolist(), numbers(game, "weight"), strict=True)
     players = [{"source": ids[s], "target": ids[t], "weight": weight} for s, t, weight in users]
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": 2 if curved else 1,
         "name": game.name,
         "directed": game.directed,
         "nodes": nodes,
@@ -78,10 +86,19 @@ def to_text(game: Game) -> str:
 
 def numbers(game: Game, field: str) -> list[int | float | str]:
     """The values of ``"a"``, ``"b"`` or ``"weight"`` in their shortest exact form."""
-    return [
-        str(value) if type(value) is Fraction else int(value) if value < 1e15 and value.is_integer() else value
-        for value in game._written(field)
-    ]
+    return list(map(_shortest, game._written(field)))
+
+
+def _shortest(value: Any) -> int | float | str:
+    return str(value) if type(value) is Fraction else int(value) if value < 1e15 and value.is_integer() else value
+
+
+def _curves(terms: Sequence[Term], points: Sequence[Point]) -> dict[str, Any]:
+    parts = {
+        "terms": [{"coefficient": _shortest(term.coefficient), "power": _shortest(term.power)} for term in terms],
+        "points": [[_shortest(point.load), _shortest(point.cost)] for point in points],
+    }
+    return {key: value for key, value in parts.items() if value}
 
 
 def draft(data: Any, file: str, options: Options, text: str | None = None) -> Draft:
@@ -90,12 +107,10 @@ def draft(data: Any, file: str, options: Options, text: str | None = None) -> Dr
     if not isinstance(data, dict):
         raise InputError(f'{file}: this JSON is not a game. Give an object with "edges" and "players".')
     version = data.get("format_version", FORMAT_VERSION)
-    if isinstance(version, bool) or version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
+    if isinstance(version, bool) or version not in (1, 2, "1", "2"):
         newer = isinstance(version, int | float) and version > FORMAT_VERSION
-        remedy = "Upgrade ndg to read this newer file." if newer else f"Give {FORMAT_VERSION}, or leave it out."
-        raise document.error(
-            f"this ndg reads version {FORMAT_VERSION}, not {version!r:.20}. {remedy}", "format_version"
-        )
+        remedy = "Upgrade ndg to read this newer file." if newer else "Give 1 or 2, or leave it out."
+        raise document.error(f"this ndg reads versions 1 and 2, not {version!r:.20}. {remedy}", "format_version")
     if "edges" not in data and "game" in data:
         raise InputError(f"{file}: this is a result, not a game. Give the game file that it was computed from.")
     for key in data:
@@ -108,7 +123,11 @@ def draft(data: Any, file: str, options: Options, text: str | None = None) -> Dr
         raise document.error(f"{data['directed']!r:.60} is neither true nor false. Give one of them.", "directed")
     if isinstance(name, list | dict):
         raise document.error("this is not a name. Give a string.", "name")
-    chosen = {"nodes": {}, "edges": {"a": options.a, "b": options.b}, "players": {"weight": options.weight}}
+    chosen: dict[str, dict[str, Any]] = {
+        "nodes": {"field": options.node_id},
+        "edges": {"a": options.a, "b": options.b},
+        "players": {"weight": options.weight, "name": options.player_name},
+    }
     tables = {
         key: document.table(key, data[key], chosen[key])
         for key in chosen
@@ -139,11 +158,14 @@ class _Document:
             row = next(index for index, row in enumerate(rows) if type(row) is not dict)
             raise self.error(f"{rows[row]!r:.60} is not an object. Give one with {_quoted(required)}.", key, row)
         known = (*_REQUIRED[key], *_DEFAULTS[key])
+        if key == "edges" and any(not _CURVES.isdisjoint(row) for row in rows):  # a curved edge needs no b
+            rows = [{"b": 0} | row if row.get("terms") or row.get("points") else row for row in rows]
+        wanted = [part for value in chosen.values() for part in (value, *factors_of(value))]
         remarks = []
         for field in dict.fromkeys(chain.from_iterable(rows)):
-            if _is_remark(field) and field not in chosen.values():
+            if _is_remark(field) and field not in wanted:
                 remarks.append(field)
-            elif field not in known and field not in chosen.values():
+            elif field not in known and field not in wanted:
                 row = next(index for index, row in enumerate(rows) if field in row)
                 raise self.error(_unknown_key(field, known), key, row)
         defaults = dict.fromkeys(_REQUIRED[key]) | _DEFAULTS[key]

@@ -18,7 +18,7 @@ def recognises(data: Any, options: Options) -> bool:
     if data.keys() & {"links", "graph", "multigraph"}:
         return True
     edges = data["edges"] if isinstance(data["edges"], list) else []
-    has_b = any(isinstance(edge, dict) and "b" in edge for edge in edges[:1])
+    has_b = any(isinstance(edge, dict) and edge.keys() & {"b", "terms"} for edge in edges[:1])
     return "players" not in data and options.players is not None and not has_b
 
 

@@ -1,12 +1,14 @@
 """The options of `read`, checked once."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from fractions import Fraction
 from numbers import Integral
 from typing import Any
 
+from ndg.curves import LARGEST_POWER
 from ndg.errors import InputError
 from ndg.files import PathLike
 from ndg.quantities import Number, exact, parse_number
@@ -33,6 +35,11 @@ class Options:
     player_sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None
+    player_name: str | None = None
+    node_id: str | None = None
+    power: Number | None = None
+    bpr: bool = False
+    split: Number | None = None
 
     def __post_init__(self) -> None:
         for name in ("players", "nodes"):
@@ -51,6 +58,17 @@ class Options:
                 raise InputError(f"--encoding {self.encoding}: unknown. Give a name like utf-8 or cp1250.") from None
         self.scale("a")
         self.scale("b")
+        self._check_curves()
+
+    def _check_curves(self) -> None:
+        if self.power is not None and not 0 < (as_fraction(self.power) or 0) <= LARGEST_POWER:
+            raise InputError(f"--power {self.power}: give a number above 0 and at most {LARGEST_POWER}, like 2 or 1/2.")
+        if self.bpr not in (None, True, False):
+            raise InputError(f"bpr={self.bpr!r} is neither True nor False. Give one of them.")
+        if self.bpr and self.power is not None:
+            raise InputError("--bpr takes each link's power from the file. Leave out --power or --bpr.")
+        if self.split is not None and (as_fraction(self.split) or 0) <= 0:
+            raise InputError(f"--split {self.split}: not a weight. Give the most that a player may weigh, above 0.")
 
     def scale(self, role: str) -> Fraction:
         """The exact factor for ``"a"`` or ``"b"``."""
@@ -67,6 +85,7 @@ class Options:
     def given(self) -> dict[str, Any]:
         """The options that were set, as JSON values."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values["bpr"] = True if self.bpr else None
         return {name: _plain(value) for name, value in values.items() if value is not None}
 
 
@@ -77,6 +96,11 @@ def as_fraction(value: Any) -> Fraction | None:
         return exact(nearest) if fraction is None else fraction
     except ValueError:
         return None
+
+
+def factors_of(value: Any) -> list[Any]:
+    """The parts of ``--b "rate * length"``."""
+    return [part.strip() for part in re.split("[*×]", value)] if isinstance(value, str) else [value]
 
 
 def flag(option: str) -> str:
@@ -91,7 +115,10 @@ def reading_arguments(origin: Mapping[str, Any]) -> list[str]:
     """
     words = []
     for option, value in origin.get("options", {}).items():
-        words += [flag("directed" if value else "undirected")] if option == "directed" else [flag(option), str(value)]
+        if option == "directed":
+            words.append(flag("directed" if value else "undirected"))
+        else:
+            words += [flag(option)] if value is True else [flag(option), str(value)]
     return words
 
 

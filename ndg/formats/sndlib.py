@@ -14,17 +14,18 @@ from ndg.formats.text.xmltree import Element
 SIGNATURE = re.compile(r"^[ \t]*(\?SNDlib native|(NODES|LINKS)[ \t]*\([ \t]*$)", re.MULTILINE)
 
 _B = "setup_cost + module_cost"
+_WEIGHT = "demand * routing_unit"
 _NODE = ("id", "x", "y")
 _LINK = ("id", "source", "target", "routing_cost", "setup_cost", "module_cost", _B, "module_capacity", "capacity")
-_DEMAND = ("id", "source", "target", "demand")
+_DEMAND = ("id", "source", "target", "demand", "routing_unit", _WEIGHT)
 _ENDS = r"([^ ()]+) \( ([^ ()]+) ([^ ()]+) \)"
 _ENTRIES = {
-    "NODES": (re.compile(r"([^ ()]+)(?: \((?: ([^ ()]+) ([^ ()]+))? \))?"), "id ( x y )"),
+    "NODES": (re.compile(r"([^ ()]+)(?: \((?: ([^ ()]+) ([^ ()]+))? \))?(?: \((?: [^ ()]+)* \)){0,2}"), "id ( x y )"),
     "LINKS": (
         re.compile(_ENDS + r" ([^ ()]+) [^ ()]+ ([^ ()]+) ([^ ()]+) \(((?: [^ ()]+ [^ ()]+)*) \)"),
         "id ( source target ) capacity capacity_cost routing_cost setup_cost ( module_capacity module_cost ... )",
     ),
-    "DEMANDS": (re.compile(_ENDS + r" [^ ()]+ ([^ ()]+) ([^ ()]+)"), "id ( source target ) unit demand max_length"),
+    "DEMANDS": (re.compile(_ENDS + r" ([^ ()]+) ([^ ()]+) ([^ ()]+)"), "id ( source target ) unit demand max_length"),
 }
 
 
@@ -38,29 +39,46 @@ class _Network:
     demands: list[tuple[Any, ...]] = field(default_factory=list)
     hop_limits: int = 0
     paths: bool = False
+    has_units: bool = False
 
     def add_link(self, ends: Any, capacity: Any, routing: Any, setup: Any, modules: list[Any], line: int) -> None:
-        def number(text: Any, name: str) -> Fraction:
-            value = as_fraction(text)
-            if value is None or value < 0:
-                problem = f"{text!r:.60} is not a number of 0 or more. Write it like 2 or 0.5."
-                raise InputError(f"{self.file}, line {line}, field {name!r}: {problem}")
-            return value
-
-        offers = [(number(size, "module_capacity"), number(cost, "module_cost")) for size, cost in modules]
+        offers = [
+            (self._number(size, "module_capacity", line), self._number(cost, "module_cost", line))
+            for size, cost in modules
+        ]
         size, cost = min(offers, default=(Fraction(0), Fraction(0)))
-        self.links.append((*ends, routing, setup, cost, number(setup, "setup_cost") + cost, size, capacity, line))
+        fixed_cost = self._number(setup, "setup_cost", line) + cost
+        self.links.append((*ends, routing, setup, cost, fixed_cost, size, capacity, line))
+
+    def add_demand(self, ends: Any, unit: Any, value: Any, line: int) -> None:
+        """A demand counts routing units, each of which takes `unit` of a link's capacity."""
+        size = self._number(unit, "routing_unit", line)
+        if not size:
+            raise InputError(f"{self.file}, line {line}, field 'routing_unit': it is 0. Give a number above 0.")
+        self.has_units |= size != 1
+        weight = value if size == 1 else size * self._number(value, "demand", line)
+        self.demands.append((*ends, value, unit, weight, line))
 
     def draft(self, format: str) -> Draft:
         ends = {"source": "source", "target": "target"}
         edges = self._table(_LINK, self.links, ends | {"id": "id", "a": "routing_cost", "b": _B})
-        players = self._table(_DEMAND, self.demands, ends | {"name": "id", "weight": "demand"})
+        players = self._table(
+            _DEMAND, self.demands, ends | {"name": "id", "weight": _WEIGHT if self.has_units else "demand"}
+        )
+        players.unreported = _DEMAND[3:]
         nodes = self._table(_NODE, self.nodes, {name: name for name in _NODE})
         edges.unreported = _LINK[3:]
         ignored = ["capacities, and every module but the smallest of each link"]
         ignored += [f"the hop limits of {counted(self.hop_limits, 'demand')}"] if self.hop_limits else []
         ignored += ["admissible paths"] if self.paths else []
         return Draft(format, edges, players, nodes, directed=False, all_nodes_listed=True, ignored=ignored)
+
+    def _number(self, text: Any, name: str, line: int) -> Fraction:
+        value = as_fraction(text)
+        if value is None or value < 0:
+            problem = f"{text!r:.60} is not a number of 0 or more. Write it like 2 or 0.5."
+            raise InputError(f"{self.file}, line {line}, field {name!r}: {problem}")
+        return value
 
     def _table(self, names: tuple[str, ...], rows: list[tuple[Any, ...]], roles: dict[str, str]) -> Table:
         table = from_rows(self.file, names, rows, on_lines([row[-1] for row in rows]))
@@ -88,8 +106,8 @@ def draft_native(text: str, file: str) -> Draft:
             pairs = list(zip(modules[::2], modules[1::2], strict=True))
             network.add_link(values[:3], values[3], values[4], values[5], pairs, line)
         else:
-            network.demands.append((*values[:4], line))
-            network.hop_limits += values[4].upper() != "UNLIMITED"
+            network.add_demand(values[:3], values[3], values[4], line)
+            network.hop_limits += values[5].upper() != "UNLIMITED"
     return network.draft("SNDlib native")
 
 
@@ -106,7 +124,7 @@ def draft_xml(root: Element, file: str) -> Draft:
         routing, setup = link.value("routingCost") or 0, link.value("setupCost") or 0
         network.add_link(ends(link), capacity, routing, setup, modules, link.line)
     for demand in root.all("demands", "demand"):
-        network.demands.append((*ends(demand), demand.value("demandValue"), demand.line))
+        network.add_demand(ends(demand), demand.value("routingUnit") or 1, demand.value("demandValue"), demand.line)
         network.hop_limits += (demand.value("maxPathLength") or "UNLIMITED").upper() != "UNLIMITED"
         network.paths |= bool(demand.all("admissiblePaths", "admissiblePath"))
     return network.draft("SNDlib XML")

@@ -7,6 +7,7 @@ from typing import Any
 from ndg.errors import InputError
 from ndg.formats import limits
 from ndg.formats.tables.draft import Draft, Table, from_rows, listing, on_lines
+from ndg.formats.text.words import check_count, unreadable, whole_number
 
 FORMAT = "SteinLib"
 SIGNATURE = re.compile(r"^[ \t]*(33D32945 STP|SECTION[ \t]+(Graph|Comments?)[ \t]*$)", re.MULTILINE | re.IGNORECASE)
@@ -26,11 +27,10 @@ def draft(text: str, file: str) -> Draft:
     links, directed = found["e"] or found["a"], bool(found["a"])
     for keyword, rows in (("edges", links), ("arcs", links), ("terminals", found["t"])):
         for count, line in found[keyword]:
-            if count != len(rows) and (count or keyword == "terminals"):
-                problem = f"{count} {keyword} are declared, but the file has {len(rows)}"
-                raise InputError(f"{file}, line {line}: {problem}. Get the whole file, or correct the number.")
-    if found["nodes"] and found["nodes"][0][0] > limits.MAX_DECLARED_NODES:
-        raise limits.too_many_nodes(file)
+            if count or keyword == "terminals":
+                check_count(count, len(rows), keyword, file, line)
+    if found["nodes"]:
+        limits.check_declared_nodes(file, found["nodes"][0][0])
     ids = range(1, found["nodes"][0][0] + 1) if found["nodes"] else sorted({x for row in links for x in row[:2]})
     places = {row[0]: row[1:3] for row in found["dd"]}
     nodes = Table(file, {"id": list(ids), "pos": list(map(places.get, ids))}, lambda row: f"node {ids[row]}")
@@ -39,19 +39,29 @@ def draft(text: str, file: str) -> Draft:
     edges.roles = {"source": "source", "target": "target", "b": "cost"}
     result = Draft(FORMAT, edges, None, nodes, directed=directed, all_nodes_listed=True)
     result.ignored += [f"the sections {listing(skipped)}"] if skipped else []
+    result.ignored += [f"the text after EOF, from line {line}" for (line,) in found["after the end"]]
     if found["t"]:
-        root = (found["root"] or found["t"])[0][0]
-        others = {terminal: line for terminal, line in found["t"] if terminal != root}
-        pairs = [(terminal, root) for terminal in others]
-        result.players = from_rows(file, ("terminal", "root"), pairs, on_lines(list(others.values())))
-        # The arcs of a Steiner arborescence lead away from the root.
-        ends = ("root", "terminal") if directed else ("terminal", "root")
-        result.players.roles = dict(zip(("source", "target"), ends, strict=True))
-        way = (
-            f"from the root, node {root}, to each other terminal" if directed else f"from each terminal to node {root}"
-        )
-        result.notes.append(f"One player goes {way}.")
+        add_players(result, found["t"], (found["root"] or found["t"])[0])
     return result
+
+
+def add_players(result: Draft, terminals: Lines, root_row: tuple[Any, ...]) -> None:
+    """A player between the root and each other terminal, so that the optimum is the minimum Steiner tree."""
+    root, root_line = root_row
+    others = {terminal: line for terminal, line in terminals if terminal != root}
+    if not others:
+        way = f"from the only terminal, node {root}, to itself"
+    elif result.directed:
+        way = f"from the root, node {root}, to each other terminal"
+    else:
+        way = f"from each terminal to node {root}"
+    lines = others or {root: root_line}
+    pairs = [(terminal, root) for terminal in lines]
+    result.players = from_rows(result.edges.file, ("terminal", "root"), pairs, on_lines(list(lines.values())))
+    # The arcs of a Steiner arborescence lead away from the root.
+    ends = ("root", "terminal") if result.directed else ("terminal", "root")
+    result.players.roles = dict(zip(("source", "target"), ends, strict=True))
+    result.notes.append(f"One player goes {way}.")
 
 
 def _parse(text: str, file: str) -> tuple[dict[str, Lines], list[str]]:
@@ -60,30 +70,29 @@ def _parse(text: str, file: str) -> tuple[dict[str, Lines], list[str]]:
     for line, raw in enumerate(text.split("\n"), 1):
         words = raw.partition("#")[0].split()
         keyword = words[0].lower() if words else ""
-        if keyword == "section":
+        if keyword and found["eof"]:
+            found["after the end"].append((line,))
+            break
+        if keyword == "eof" and not section:
+            found["eof"].append((line,))
+        elif keyword == "section":
             section = " ".join(words[1:]).lower()
             if section not in (*_LAYOUTS, "coordinates", "comment", "comments"):
                 skipped.append(" ".join(words[1:]))
         elif keyword == "end":
             section = ""
         elif section == "coordinates" and keyword in ("dd", "ddd") and len(words) >= 4:
-            found["dd"].append((_whole(words[1], file, line), *words[2:4], line))
+            found["dd"].append((whole_number(words[1], file, line), *words[2:4], line))
         elif keyword and section in _LAYOUTS:
             layout = _LAYOUTS[section].get(keyword)
             if layout is None:
                 problem = f"{words[0]!r:.40} is not part of a plain Steiner tree problem"
                 raise InputError(f"{file}, line {line}: {problem}. Use E or A for edges, and T for terminals.")
             if len(words) != layout.count(" ") + 2:
-                raise InputError(f"{file}, line {line}: cannot read this line. Write it as: {words[0]} {layout}")
-            found[keyword].append((*(_whole(word, file, line) for word in words[1:3]), *words[3:], line))
+                raise unreadable(file, line, f"{words[0]} {layout}")
+            found[keyword].append((*(whole_number(word, file, line) for word in words[1:3]), *words[3:], line))
         elif not section and keyword in ("e", "a", "t") and len(words) in (2, 4):
             raise InputError(f"{file}, line {line}: this line is outside the sections. Move it above END.")
     if section in _LAYOUTS:
         raise InputError(f"{file}: the file ends inside a section. Close it with END, or get the whole file.")
     return found, skipped
-
-
-def _whole(word: str, file: str, line: int) -> int:
-    if not (word.isascii() and word.isdigit() and len(word) < 19):
-        raise InputError(f"{file}, line {line}: {word!r:.40} is not a node number or count. Give a whole number.")
-    return int(word)

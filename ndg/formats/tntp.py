@@ -29,6 +29,20 @@ def is_trips(text: str) -> bool:
     return bool(_TRIPS_START.search(text, 0, 100_000))
 
 
+def kind_of(start: str) -> str | None:
+    """Whether a file that starts so holds ``"edge"``, ``"player"`` or ``"node"`` rows, or else None."""
+    if is_trips(start):
+        return "player"
+    first = next((row for _, row in _lines(re.sub(r"[<~][^\n]*", "", start), 0, len(start)) if row), [])
+    if SIGNATURE.search(start):  # a file of flows has the tags too, but only four columns
+        return "edge" if len(first) >= len(_COLUMNS) and first[0][0].isdigit() and ":" not in first else None
+    return "node" if [headers.plain(word)[:1] for word in first] == ["n", "x", "y"] else None
+
+
+def declared_zones(start: str) -> str | None:
+    return _tags(start).get("NUMBER OF ZONES")
+
+
 def draft(text: str, file: str, options: Options) -> Draft:
     """The links and nodes of a ``_net`` file."""
     tags, edges = _tags(text), _links(text, file)
@@ -48,8 +62,8 @@ def draft(text: str, file: str, options: Options) -> Draft:
     used = set(chain(*ends.values()))
     declared = _declared(tags, "NUMBER OF NODES", file)
     numbered = declared is not None and all(1 <= node <= declared for node in used)
-    if declared is not None and numbered and declared > limits.MAX_DECLARED_NODES:
-        raise limits.too_many_nodes(file)
+    if declared is not None and numbered:
+        limits.check_declared_nodes(file, declared)
     ids = list(range(1, (declared or 0) + 1)) if numbered else sorted(used)
     if declared not in (None, len(ids)):
         result.notes.append(f"<NUMBER OF NODES> is {declared}, but the links name {len(ids)}.")

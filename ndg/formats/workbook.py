@@ -9,8 +9,7 @@ from typing import Any
 
 from ndg.errors import InputError
 from ndg.formats import limits
-from ndg.formats.tables.draft import Unusable
-from ndg.formats.tables.sheets import Sheet
+from ndg.formats.tables.draft import Sheet, Unusable
 
 FORMAT = "xlsx"
 _MAX_ROWS = 1_048_576
@@ -45,11 +44,21 @@ def _check_archive(data: bytes, file: str) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if not any(re.fullmatch(r"xl/workbook\d*\.xml", name) for name in archive.namelist()):
             raise InputError(f"{file}: an archive that is not an xlsx workbook. Unpack it, or save it as xlsx or CSV.")
-        limits.check_size(f"{file} (unpacked)", sum(member.file_size for member in archive.infolist()))
-        for name in archive.namelist():
-            with archive.open(name) as member:
-                if name.endswith((".xml", ".rels")) and b"<!DOCTYPE" in member.read(4096):
-                    raise InputError(f"{file}: it may declare XML entities, which ndg never expands. Save it again.")
+        check_members(archive, file)
+
+
+def check_members(archive: zipfile.ZipFile, file: str) -> None:
+    """Refuse an archive that is too large once unpacked, or that may declare XML entities."""
+    limits.check_size(f"{file} (unpacked)", sum(member.file_size for member in archive.infolist()))
+    for name in archive.namelist():
+        with archive.open(name) as member:
+            is_read = name.endswith((".xml", ".rels")) and not name.startswith("META-INF")
+            if is_read and b"<!DOCTYPE" in member.read(4096):
+                raise InputError(f"{file}: it may declare XML entities, which ndg never expands. Save it again.")
+
+
+def unusable_date(value: object) -> Unusable:
+    return Unusable(f"the cell holds a date or time ({value}). Format it as text and type the value again.")
 
 
 def _load(data: bytes, file: str, *, values: bool) -> list[Sheet]:
@@ -84,7 +93,7 @@ def _value(cell: Any) -> Any:
     if cell.data_type == "e":
         return Unusable(f"the cell holds the error {value}. Correct its formula.")
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        return Unusable(f"the cell holds a date or time ({value}). Format it as text and type the value again.")
+        return unusable_date(value)
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int) and value >= 0 and re.fullmatch("00+", cell.number_format or ""):

@@ -1,18 +1,29 @@
 """Writing a game in the format that the path or the caller names."""
 
+import logging
 import os
 from pathlib import Path
+from typing import NamedTuple
 
 from ndg.errors import InputError
-from ndg.files import PathLike, check_writable, write_atomically
+from ndg.files import PathLike, check_writable, keep_originals, replaces, write_atomically
 from ndg.formats import delimited, graphml, native
+from ndg.formats.mapping.summary import files_read
 from ndg.game import Game
 
 FORMATS = ("json", "csv", "tsv", "graphml")
 
 
+class Written(NamedTuple):
+    files: list[Path]
+    notes: list[str]
+    """Where the originals were kept."""
+
+
 def write(game: Game, path: PathLike, format: str | None = None) -> list[Path]:
     """Write a game so that `read` gives it back, and return the files written.
+
+    A file that the game was read from is first copied to ``NAME.orig``, and the logger ``ndg`` says so.
 
     Parameters
     ----------
@@ -23,6 +34,14 @@ def write(game: Game, path: PathLike, format: str | None = None) -> list[Path]:
         ``"json"``, ``"csv"``, ``"tsv"`` or ``"graphml"``. By default the ending of `path` decides, and a file
         without one is JSON.
     """
+    written = write_files(game, path, format)
+    for note in written.notes:
+        logging.getLogger("ndg").warning(note)
+    return written.files
+
+
+def write_files(game: Game, path: PathLike, format: str | None = None) -> Written:
+    """`write`, for a caller that passes on the notes itself."""
     format, target = choose_format(path, format), Path(path)
     if format in ("json", "graphml"):
         texts = {target: to_text(game, format)}
@@ -34,14 +53,16 @@ def write(game: Game, path: PathLike, format: str | None = None) -> list[Path]:
         else:
             texts = {target: tables.pop("edges")}
             texts |= {target.with_stem(f"{target.stem}_{name}"): text for name, text in tables.items()}
-    inputs = {os.path.realpath(file) for file in game.origin.get("files", {}).values()}
+    inputs = files_read(game)
+    endangered = [file for file in texts if any(replaces(file, source) for source in inputs)]
+    if endangered and next(iter(texts)) not in endangered:
+        raise InputError(f"{path}: this would also replace {endangered[0]}, which was read. Choose another name.")
     for file in texts:
         check_writable(file)
-        if os.path.realpath(file) in inputs and os.path.realpath(next(iter(texts))) not in inputs:
-            raise InputError(f"{path}: this would also replace {file}, which was read. Choose another name.")
+    notes = keep_originals(texts, inputs)
     for file, text in texts.items():
         write_atomically(file, text)
-    return list(texts)
+    return Written(list(texts), notes)
 
 
 def to_text(game: Game, format: str) -> str:

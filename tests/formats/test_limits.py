@@ -49,7 +49,7 @@ def test_a_plain_doctype_is_harmless(samples, save, towns):
     ("content", "expected"),
     [
         (b"", "empty"),
-        (gzip.compress(b"from,to", mtime=0), "Unpack"),
+        (gzip.compress(b"from,to", mtime=0)[:-9], "cannot unpack"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "Save it as xlsx"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
         (b"<html></html>", "root <html>"),

@@ -68,7 +68,7 @@ def test_defaults_and_remarks(save):
         ('"b":', '"id": "e", "b":', "line 4, edges[1], field 'id': duplicate id 'e'"),
         ('"b": 1}', '"b": 1,}', "Remove the comma"),
         ('"weight": 4}]}', '"weight": 4}', "ends too early"),
-        ("{\n", '{"format_version": 2, "extras": 1,\n', "Upgrade ndg"),
+        ("{\n", '{"format_version": 3, "extras": 1,\n', "Upgrade ndg"),
         ("{\n", '{"directed": "maybe",\n', "line 1, directed: 'maybe' is neither"),
         ("{\n", '{"nodes": ["s", "m", "s"],\n', "nodes[2], field 'id': duplicate id 's'"),
         ("{\n", '{"nodes": [{"id": "s", "pos": [1]}],\n', "nodes[0], field 'pos': [1] is not a position"),

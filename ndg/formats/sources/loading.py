@@ -2,20 +2,48 @@
 
 import os
 import re
-from pathlib import Path
+from collections.abc import Callable
+from functools import partial
 
 from ndg.errors import InputError
-from ndg.formats import delimited, gml, graphml, native, nodelink, sndlib, steinlib, tntp, topohub, workbook
+from ndg.formats import (
+    cytoscape,
+    delimited,
+    dimacs,
+    dow,
+    edgelist,
+    gml,
+    graphml,
+    native,
+    nodelink,
+    orlib,
+    other_workbooks,
+    pajek,
+    sndlib,
+    steinlib,
+    tntp,
+    topohub,
+    workbook,
+)
 from ndg.formats.options import Options, flag
-from ndg.formats.sources import companions
+from ndg.formats.sources import companions, tntp_files
 from ndg.formats.tables import graphs, selection, sheets
-from ndg.formats.tables.draft import Draft, Table, listing
-from ndg.formats.text.decoding import Decoder, read_bytes
+from ndg.formats.tables.draft import Draft, Sheet, Table, listing
+from ndg.formats.text.decoding import Decoder, first_text, read_bytes
 from ndg.formats.text.jsontext import parse_json
 from ndg.formats.text.xmltree import parse_xml
 
 _JSON = re.compile(r"\s*((//|#)[^\n]*\n\s*|/\*[^*]*\*/\s*){0,50}(\{|\[\s*([\[{\]\"\d]|$))")
 _XML = re.compile(r"\s*<[?!A-Za-z]")
+_HEAD = 100_000
+"""A format shows within this many characters."""
+_TEXT_FORMATS = (
+    (sndlib.SIGNATURE, sndlib.draft_native),
+    (steinlib.SIGNATURE, steinlib.draft),
+    (dimacs.SIGNATURE, dimacs.draft),
+    (dow.SIGNATURE, dow.draft),
+    (pajek.SIGNATURE, pajek.draft),
+)
 
 
 def load_draft(source: str, options: Options) -> Draft:
@@ -32,65 +60,64 @@ def load_draft(source: str, options: Options) -> Draft:
     if options.nodes is not None:
         draft.more_nodes = loader.nodes(os.fspath(options.nodes), draft)
     if draft.name is None:
-        draft.name = Path(os.path.abspath(source)).stem
+        draft.name = companions.stem(os.path.abspath(source))
     draft.inputs = list(dict.fromkeys(loader.inputs))
     draft.notes += loader.decoder.notes
     for option in ("edge_sheet", "player_sheet"):
-        if getattr(options, option) is not None and not loader.saw_workbook:
+        if getattr(options, option) is not None and loader.workbook_format is None:
             raise InputError(f"{source}: not a workbook, so it has no sheets. Leave out {flag(option)}.")
     return draft
 
 
 class _Loader:
     def __init__(self, options: Options) -> None:
-        self.options, self.decoder, self.saw_workbook = options, Decoder(options.encoding), False
+        self.options, self.decoder = options, Decoder(options.encoding)
+        self.workbook_format: str | None = None
         self.inputs: list[str] = []
 
     def file(self, file: str) -> Draft:
-        options, content = self.options, self._content(file)
+        content = self._content(file)
         if not isinstance(content, str):
-            return self._with_companions(selection.draft(workbook.FORMAT, content, options, file), file)
-        head = content[:100_000]
+            draft = selection.draft(str(self.workbook_format), content, self.options, file)
+            return self._with_companions(draft, file)
+        head = content[:_HEAD]
         if _JSON.match(head):
-            data = parse_json(content, file)
-            return (nodelink if nodelink.recognises(data, options) else native).draft(data, file, options, content)
+            return self._json(content, file)
         if tntp.SIGNATURE.search(head) or tntp.is_trips(head):
             return self._tntp(content, file)
         if _XML.match(head):
             return self._xml(content, file)
-        if sndlib.SIGNATURE.search(head):
-            return sndlib.draft_native(content, file)
-        if steinlib.SIGNATURE.search(head):
-            return steinlib.draft(content, file)
+        for signature, read in _TEXT_FORMATS:
+            if signature.search(head):
+                return read(content, file)
         if gml.SIGNATURE.search(head):
-            return gml.draft(content, file, options)
-        ignored: list[str] = []
-        try:
-            edges = sheets.to_table(delimited.sheet(content, file, options), "edge", options, ignored)
-        except InputError:
-            if not file.lower().endswith(".json"):
-                raise
-            return native.draft(parse_json(content, file), file, options)  # for the message that fits its name
-        return self._with_companions(Draft(delimited.FORMAT, edges, ignored=ignored), file)
+            return gml.draft(content, file, self.options)
+        if orlib.recognises(content):
+            return orlib.draft(content, file)
+        if edgelist.recognises(head):
+            return self._with_companions(edgelist.draft(content, file), file)
+        return self._with_companions(self._delimited(content, file), file)
 
     def folder(self, folder: str) -> Draft:
         names = companions.files_in(folder)
-        tables = [name for name in names if name.lower().endswith((".csv", ".tsv"))]
-        whole = [name for name in names if name.lower().endswith(("_net.tntp", "_net.txt"))]
+        tables = [name for name in names if companions.ending(name) in (".csv", ".tsv")]
+        whole = [name for name in names if companions.unpacked(name).lower().endswith(("_net.tntp", "_net.txt"))]
         if not whole and not tables:
-            whole = [name for name in names if name.lower().endswith(".xlsx")]
-            whole = [name for name in whole if selection.kind_by_name(Path(name).stem) in ("edge", None)]
+            books = [name for name in names if companions.ending(name) == ".xlsx"]
+            books = books or [name for name in names if companions.ending(name) in (".xls", ".xlsb", ".ods")]
+            whole = [name for name in books if selection.kind_by_name(companions.stem(name)) in ("edge", None)]
+            whole = whole or tntp_files.networks_in(folder)
         if len(whole) == 1:
             return self.file(os.path.join(folder, whole[0]))
         if whole or not tables:
-            cause = f"several games ({listing(whole, 5)})" if whole else "no CSV, TSV, xlsx or TNTP files"
+            cause = f"several games ({listing(whole, 5)})" if whole else "no tables, workbook or TNTP network"
             raise InputError(f"{folder}: this folder holds {cause}. Give one file.")
         found, ignored = [], []
         for name in tables:
             try:
                 found += self._sheets(os.path.join(folder, name))
             except InputError:
-                if selection.kind_by_name(Path(name).stem) or len(tables) <= 2:
+                if selection.kind_by_name(companions.stem(name)) or len(tables) <= 2:
                     raise
                 ignored.append(f"the unreadable file {name!r}")
         draft = selection.draft(delimited.FORMAT, found, self.options, folder)
@@ -99,8 +126,10 @@ class _Loader:
 
     def players(self, file: str, draft: Draft) -> Table:
         content = self._content(file)
-        if isinstance(content, str) and (tntp.SIGNATURE.search(content, 0, 100_000) or tntp.is_trips(content)):
+        if isinstance(content, str) and (tntp.SIGNATURE.search(content, 0, _HEAD) or tntp.is_trips(content)):
             return tntp.trips(content, file, draft)
+        if isinstance(content, str) and dimacs.SIGNATURE.match(content):
+            return dimacs.queries(content, file)
         if isinstance(content, str) and _JSON.match(content):
             data = parse_json(content, file)
             return graphs.player_table(data.get("players", data) if isinstance(data, dict) else data, "players", file)
@@ -108,24 +137,29 @@ class _Loader:
 
     def nodes(self, file: str, draft: Draft) -> Table:
         content = self._content(file)
+        if isinstance(content, str) and dimacs.SIGNATURE.match(content):
+            return dimacs.coordinates(content, file)
         table = tntp.coordinates(content, file) if isinstance(content, str) and draft.format == tntp.FORMAT else None
         return self._table(content, file, "node", draft) if table is None else table
 
-    def _content(self, file: str) -> str | list[sheets.Sheet]:
+    def _content(self, file: str) -> str | list[Sheet]:
         self.inputs.append(file)
         data = read_bytes(file)
+        if format := other_workbooks.format_of(data):
+            self.workbook_format = format
+            return other_workbooks.sheets(data, file, format)
         if workbook.is_workbook(data):
-            self.saw_workbook = True
+            self.workbook_format = workbook.FORMAT
             return workbook.sheets(data, file)
         head = data[:10_000].decode("latin-1")
         numbered = tntp.SIGNATURE.search(head) or steinlib.SIGNATURE.search(head)
         return self.decoder.text(file, data, has_names=not numbered)
 
-    def _sheets(self, file: str) -> list[sheets.Sheet]:
+    def _sheets(self, file: str) -> list[Sheet]:
         content = self._content(file)
         return [delimited.sheet(content, file, self.options)] if isinstance(content, str) else content
 
-    def _table(self, content: str | list[sheets.Sheet], file: str, kind: str, draft: Draft) -> Table:
+    def _table(self, content: str | list[Sheet], file: str, kind: str, draft: Draft) -> Table:
         if isinstance(content, str):
             sheet = delimited.sheet(content, file, self.options)
         else:
@@ -133,37 +167,53 @@ class _Loader:
             if not filled:
                 raise InputError(f"{file}: the workbook is empty. Give a table of {kind}s.")
             sheet = selection.pick(content, kind, self.options, file) or filled[0]
-        return sheets.to_table(sheet, kind, self.options, draft.ignored)
+        return sheets.to_table(sheet, kind, self.options, draft.ignored, draft.notes)
 
-    def _with_companions(self, draft: Draft, file: str) -> Draft:
+    def _with_companions(self, draft: Draft, file: str, find: Callable[[str], str | None] | None = None) -> Draft:
+        """Add the players and nodes that `find` gives for a kind, by default those with the usual names."""
+        find = find or partial(companions.beside, file)
         draft.name = companions.base_name(file)
-        if draft.players is None and self.options.players is None and (found := companions.beside(file, "player")):
+        if draft.players is None and self.options.players is None and (found := find("player")):
             draft.players = self.players(found, draft)
-        if self.options.nodes is None and (found := companions.beside(file, "node")):
+        if self.options.nodes is None and (found := find("node")):
             try:
                 draft.more_nodes = self.nodes(found, draft)
             except InputError as error:
-                if "through" in self._first_lines(found):  # without it, this would be another game
+                if re.search("through|zone", first_text(found), re.IGNORECASE):  # without it, this is another game
                     raise
                 draft.ignored.append(f"coordinates that cannot be read ({error})")
         return draft
 
-    @staticmethod
-    def _first_lines(file: str) -> str:
-        return read_bytes(file)[:10_000].replace(b"\0", b"").decode("latin-1").lower()
+    def _delimited(self, text: str, file: str) -> Draft:
+        ignored: list[str] = []
+        notes: list[str] = []
+        try:
+            edges = sheets.to_table(delimited.sheet(text, file, self.options), "edge", self.options, ignored, notes)
+        except InputError:
+            if companions.ending(file) != ".json":
+                raise
+            return self._json(text, file)  # for the message that fits its name
+        return Draft(delimited.FORMAT, edges, ignored=ignored, notes=notes)
+
+    def _json(self, text: str, file: str) -> Draft:
+        data = parse_json(text, file)
+        if cytoscape.recognises(data):
+            return cytoscape.draft(data, file, self.options)
+        return (nodelink if nodelink.recognises(data, self.options) else native).draft(data, file, self.options, text)
 
     def _tntp(self, text: str, file: str) -> Draft:
         if not tntp.is_trips(text):
-            draft = self._with_companions(tntp.draft(text, file, self.options), file)
-        else:
-            net = companions.beside(file, "edge")
-            links = None if net is None else self._content(net)
-            if net is None or not isinstance(links, str):
-                raise InputError(f"{file}: these are TNTP trips. Give the _net file, and this one with --players.")
-            draft = tntp.draft(links, net, self.options)
-            draft.players = tntp.trips(text, file, draft)
-            draft = self._with_companions(draft, net)
-        return draft
+            draft = tntp.draft(text, file, self.options)
+            return self._with_companions(draft, file, tntp_files.Neighbours(file, draft.notes).find)
+        notes: list[str] = []
+        net = tntp_files.Neighbours(file, notes).find("edge")
+        links = None if net is None else self._content(net)
+        if net is None or not isinstance(links, str):
+            raise InputError(f"{file}: these are TNTP trips. Give the _net file, and this one with --players.")
+        draft = tntp.draft(links, net, self.options)
+        draft.notes += notes
+        draft.players = tntp.trips(text, file, draft)
+        return self._with_companions(draft, net, tntp_files.Neighbours(net, draft.notes).find)
 
     def _xml(self, text: str, file: str) -> Draft:
         root = parse_xml(text, file)

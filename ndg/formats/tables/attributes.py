@@ -9,11 +9,10 @@ import numpy as np
 
 from ndg.formats.tables.decimals import number_column
 from ndg.formats.tables.draft import Table, counted, is_blank
+from ndg.formats.tables.layouts import FALSE, TRUE
 from ndg_solvers.arrays import Floats
 
-_TRUE = "true yes y 1 1.0 t wahr vrai prawda verdadero directed"
-_FALSE = "false no n 0 0.0 f falsch faux fałsz falso undirected"
-_FLAGS = dict.fromkeys(_TRUE.split(), True) | dict.fromkeys(_FALSE.split(), False)
+_FLAGS = dict.fromkeys([*TRUE.split(), "directed"], True) | dict.fromkeys([*FALSE.split(), "undirected"], False)
 
 
 def as_flag(value: Any) -> bool | None:

@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from functools import cache
 from typing import Any
 
+from ndg.errors import GameError
 from ndg.formats.tables.draft import Table, Unusable
 from ndg.formats.tables.headers import holds_labels
+from ndg.quantities import exact, parse_column
 
 _CURRENCY = re.compile(r"^[$€£¥]\s*|\s*([$€£¥]|zł)$")
 _TO_ASCII = str.maketrans("０１２３４５６７８９．，−", "0123456789.,-")
@@ -31,6 +34,16 @@ def number_column(table: Table, column: str, decimal: str | None) -> list[Any]:
     cleaned = texts if table.separator is None else _standard_spellings(table, column, texts, decimal)
     numbers = dict(zip(texts, map(_float_if_exact, cleaned), strict=True))
     return [numbers[value] if type(value) is str else value for value in values]
+
+
+def exact_column(table: Table, column: str, values: Sequence[Any]) -> list[Fraction]:
+    """The exact values of a `number_column` that has no blanks. All must be 0 or more."""
+    try:
+        floats, fractions = parse_column(values, "", column)
+    except GameError as error:
+        raise table.error(error.index, column, error.problem) from None
+    known = {value: exact(value) for value in set(floats.tolist())}
+    return [fractions[row] if row in fractions else known[value] for row, value in enumerate(floats.tolist())]
 
 
 def _float_if_exact(text: str) -> float | str | None:

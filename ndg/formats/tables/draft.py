@@ -1,7 +1,7 @@
 """What a file says, before it is mapped to a game. Every format is read into a `Draft` of `Table`s."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -16,6 +16,21 @@ class Unusable(NamedTuple):
     """A cell that is an error only if the game needs it."""
 
     problem: str
+
+
+@dataclass
+class Sheet:
+    """The rows of a CSV file or worksheet, each with its line number."""
+
+    file: str
+    name: str
+    rows: list[list[Any]]
+    lines: Sequence[int]
+    separator: str
+    hidden: bool = False
+
+    def where(self, row: int) -> str:
+        return f"{'line' if self.separator else 'row'} {self.lines[row]}"
 
 
 @dataclass
@@ -35,9 +50,18 @@ class Table:
     """Set for a spreadsheet, whose cells are text as people type it: its delimiter, or "" for a workbook."""
     strict: bool = False
     """Whether a repeated id, a missing a or a zero weight is an error instead of a note."""
+    units: dict[str, str] = field(default_factory=dict)
+    """What a row of units says under each header."""
+    unlabelled_size: int = 0
+    """The size of the matrix that the players come from, if it has no labels. Their ends then count from 1."""
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()), ()))
+
+    def take(self, rows: Sequence[int]) -> "Table":
+        """A table of these rows, which still know their places."""
+        columns: dict[str, Sequence[Any]] = {name: [cells[row] for row in rows] for name, cells in self.columns.items()}
+        return replace(self, columns=columns, place=lambda row: self.place(rows[row]))
 
     def error(self, row: int, column: str, problem: str) -> InputError:
         return InputError(f"{self.file}, {self.place(row)}{f', field {column!r:.60}' if column else ''}: {problem}")
@@ -61,6 +85,9 @@ class Draft:
     inputs: list[str] = field(default_factory=list)
     """Every file that was opened, used or not."""
 
+    def no_edges(self) -> InputError:
+        return InputError(f"{self.edges.file}: no edges are listed. Add some, each with its two ends and a cost.")
+
 
 def on_lines(lines: Sequence[int], unit: str = "line") -> Place:
     return lambda row: f"{unit} {lines[row]}"
@@ -79,6 +106,12 @@ def from_records(
 def from_rows(file: str, names: Sequence[str], rows: Sequence[Sequence[Any]], place: Place) -> Table:
     """A table of rows that each have a value for every name."""
     return Table(file, {name: [row[index] for row in rows] for index, name in enumerate(names)}, place)
+
+
+def numbered_nodes(file: str, count: int) -> Table:
+    """The nodes 1 to `count`, which a header declares."""
+    limits.check_declared_nodes(file, count)
+    return Table(file, {"id": list(range(1, count + 1))}, lambda row: f"node {row + 1}", {"id": "id"})
 
 
 def is_blank(value: Any) -> bool:

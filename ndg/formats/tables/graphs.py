@@ -1,9 +1,10 @@
 """What GraphML, GML and node-link JSON share: nodes and edges with attributes, and players as a graph attribute."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ndg.errors import InputError
+from ndg.formats.tables import headers
 from ndg.formats.tables.attributes import as_flag
 from ndg.formats.tables.draft import Draft, Place, Table, from_records, listing
 from ndg.formats.text.jsontext import parse_json
@@ -68,6 +69,24 @@ def name_nodes(nodes: list[dict[str, Any]], edges: list[dict[str, Any]], key: st
     for edge in edges:
         edge["source"], edge["target"] = renamed[edge["source"]], renamed[edge["target"]]
     return renamed
+
+
+def match_ends(nodes: list[dict[str, Any]], edges: list[dict[str, Any]], key: Callable[[Any], str]) -> None:
+    """Spell an end that is no node's id like the id that has the same `key`."""
+    ids = {node.get("id") for node in nodes if type(node.get("id")) in (str, int)}
+    by_key = {key(label): label for label in sorted(ids, key=repr)}
+    for edge in edges:
+        for end in ("source", "target"):
+            if type(edge.get(end)) in (str, int) and edge[end] not in ids:
+                edge[end] = by_key.get(key(edge[end]), edge[end])
+
+
+def node_fields(nodes: Table, wanted: str) -> list[str]:
+    """The columns that the file calls `wanted`, also after `name_nodes`."""
+    if NUMBER in nodes.columns and headers.plain(wanted) == "id":
+        return [NUMBER]
+    found = headers.named(nodes.columns, wanted)
+    return found or (["id"] if NUMBER in nodes.columns and headers.plain(wanted) in ("label", "name") else [])
 
 
 def player_table(value: Any, key: str, file: str) -> Table:

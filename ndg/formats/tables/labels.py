@@ -8,8 +8,9 @@ from typing import Any
 
 from ndg.formats.tables.draft import Table, Unusable
 
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,39}")
+INTEGER = re.compile(r"0|-?[1-9][0-9]{0,39}")
 _FLOAT_ID = re.compile(r"(0|-?[1-9][0-9]{0,14})\.0")
+_ROUNDED_ID = re.compile(r"[1-9][.,][0-9]{4,5}E\+1[1-9]")
 _INVISIBLE = {0xA0: " ", 0x202F: " ", 0x200B: None, 0xFEFF: None}
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -17,7 +18,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 def from_cell(cell: str) -> str | int | None:
     """The label in a cell. ``7`` is an integer; ``007``, ``NA`` and ``'7`` are text; a blank is None."""
     text = as_text(cell)
-    if _INTEGER.fullmatch(text):
+    if INTEGER.fullmatch(text):
         return int(text)
     if text.startswith("'\"") and text.endswith('"'):
         try:
@@ -48,6 +49,8 @@ def label_column(table: Table, column: str, *, required: bool = True) -> Sequenc
     values = table.columns[column]
     if table.separator is not None:
         cells = set(values)
+        if required:
+            _refuse_rounded_ids(table, column, cells)
         if all(isinstance(cell, str) and _FLOAT_ID.fullmatch(cell) for cell in cells):  # as pandas writes integers
             labels: dict[Any, Any] = {cell: int(cell[:-2]) for cell in cells}
         else:
@@ -61,9 +64,28 @@ def label_column(table: Table, column: str, *, required: bool = True) -> Sequenc
     ]
 
 
+def name_column(table: Table, roles: dict[str, str], role: str, *, distinct: bool = True) -> Sequence[Any] | None:
+    """The ids or names of a role, if it has a column. One that repeats loses its place in `roles`."""
+    if role not in roles:
+        return None
+    names = label_column(table, roles[role], required=False)
+    if distinct and not table.strict and len(set(names) - {None}) < len(names) - names.count(None):
+        del roles[role]  # it describes the rows and does not identify them
+        return None
+    return names
+
+
+def _refuse_rounded_ids(table: Table, column: str, cells: set[Any]) -> None:
+    rounded = [cell for cell in cells if isinstance(cell, str) and "E+" in cell and _ROUNDED_ID.fullmatch(cell)]
+    if rounded:
+        cell = min(rounded)
+        problem = f"a spreadsheet has rounded this id to {cell}, which may join nodes. Export the column as text."
+        raise table.error(table.columns[column].index(cell), column, problem)
+
+
 def _needs_mark(text: str) -> bool:
     text = text.lstrip("'")
-    return text.startswith(_FORMULA_STARTS) or bool(_INTEGER.fullmatch(text) or _FLOAT_ID.fullmatch(text))
+    return text.startswith(_FORMULA_STARTS) or any(form.fullmatch(text) for form in (INTEGER, _FLOAT_ID, _ROUNDED_ID))
 
 
 def _from_workbook(cell: Any) -> Any:

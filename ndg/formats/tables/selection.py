@@ -1,14 +1,14 @@
 """Which sheet of a workbook, or file of a folder, holds the edges, which the players and which the nodes."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from ndg.errors import InputError
 from ndg.formats.options import Options
-from ndg.formats.tables import headers
-from ndg.formats.tables.draft import Draft, Table, listing
-from ndg.formats.tables.sheets import Sheet, header_row, header_text, to_table
+from ndg.formats.tables import headers, matrix
+from ndg.formats.tables.draft import Draft, Sheet, listing
+from ndg.formats.tables.sheets import header_row, header_text, to_table
 
 WORDS = {
     "edge": ("edges", "edge", "links", "link", "arcs", "net", "network"),
@@ -37,11 +37,15 @@ def pick(sheets: Sequence[Sheet], kind: str, options: Options, where: str) -> Sh
     tops = [(sheet, header_row(sheet.rows, kind, options)) for sheet in sheets]
     by_name = [sheet for sheet in sheets if kind_by_name(sheet.name) == kind and sheet.rows]
     usable = [(sheet, sheet.rows[top]) for sheet, top in tops if top is not None]
+    matrices = [sheet for sheet, top in tops if kind != "node" and matrix.find(sheet, has_header=top is not None)]
+    if kind == "edge":
+        usable = [(sheet, header) for sheet, header in usable if sheet not in matrices]
     found = [sheet for sheet, _ in usable if kind_by_name(sheet.name) == kind]
     if not found and kind != "node":
         unnamed = [(sheet, header) for sheet, header in usable if kind_by_name(sheet.name) is None]
         found = [sheet for sheet, header in unnamed if _has_costs(header, options) == (kind == "edge")]
-        found = found or by_name or [sheet for sheet, _ in unnamed if kind == "edge"]
+        last_resort = [sheet for sheet, _ in unnamed] if kind == "edge" else matrices
+        found = found or by_name or last_resort
     found = [sheet for sheet in found if not sheet.hidden] or found
     if len(found) > 1 and kind != "node":
         remedy = f"Choose one with --{kind}-sheet." if in_workbook else "Give the edge file, and --players FILE."
@@ -66,12 +70,13 @@ def draft(format: str, sheets: Sequence[Sheet], options: Options, where: str) ->
     if "player" not in chosen and options.players is None and len(unused) == 1:
         chosen["player"] = unused.pop()
     ignored = [f"the tables {listing([sheet.name for sheet in unused])}"] if unused else []
-    tables: Mapping[str, Table] = {kind: to_table(sheet, kind, options, ignored) for kind, sheet in chosen.items()}
-    return Draft(format, tables["edge"], tables.get("player"), tables.get("node"), ignored=ignored)
+    notes: list[str] = []
+    tables = {kind: to_table(sheet, kind, options, ignored, notes) for kind, sheet in chosen.items()}
+    return Draft(format, tables["edge"], tables.get("player"), tables.get("node"), ignored=ignored, notes=notes)
 
 
 def _has_costs(header: Sequence[Any], options: Options) -> bool:
     names = [name for name in map(header_text, header) if headers.plain(name) != "weight"]
     if isinstance(options.b, str) and headers.named(names, options.b):
         return True
-    return bool(headers.matches(names, "edge", "b"))
+    return any(headers.matches(names, "cost", role) for role in ("fixed", "general", "length", "stand-in"))

@@ -1,36 +1,20 @@
 """Spreadsheets as people keep them: find the header, and skip what is not data."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
 from ndg.errors import InputError
 from ndg.formats import limits
 from ndg.formats.options import Options
-from ndg.formats.tables import headers
-from ndg.formats.tables.draft import Table, from_rows, is_blank, listing, on_lines
+from ndg.formats.tables import headerless, headers, layouts, matrix
+from ndg.formats.tables.cells import SAMPLE, TOTAL, is_amount, is_number
+from ndg.formats.tables.draft import Sheet, Table, from_rows, is_blank, listing, on_lines
 
 HEADER_SEARCH = 50
 """The header must be among this many rows that are not empty."""
-_NUMBER = re.compile(r"[+-]?[\d.,/]*\d([eE][+-]?\d+)?")
-_TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|suma|razem)\b", re.IGNORECASE)
-
-
-@dataclass
-class Sheet:
-    """The rows of a CSV file or worksheet, each with its line number."""
-
-    file: str
-    name: str
-    rows: list[list[Any]]
-    lines: Sequence[int]
-    separator: str
-    hidden: bool = False
-
-    def where(self, row: int) -> str:
-        return f"{'line' if self.separator else 'row'} {self.lines[row]}"
+_UNIT_ROWS = 3
+"""How many rows of types and units may follow it."""
 
 
 def header_row(rows: Sequence[Sequence[Any]], kind: str, options: Options) -> int | None:
@@ -39,30 +23,43 @@ def header_row(rows: Sequence[Sequence[Any]], kind: str, options: Options) -> in
     for index in islice(filled, HEADER_SEARCH):
         names = [header_text(cell) for cell in rows[index][:1000] if not is_blank(cell)]
         if kind == "node":
-            if headers.matches(names, kind, "id") and len(names) > 1:
+            if _node_key(names, options) and len(names) > 1:
                 return index
             continue
         ends = headers.end_columns(names, kind, options.ends(kind))
-        if all(ends.values()) and not (len(ends["source"][0]) == 1 and any(map(_NUMBER.fullmatch, names))):
+        if all(ends.values()) and not (len(ends["source"][0]) == 1 and any(map(is_number, names))):
             return index  # but "s,t,5" is data
     return None
 
 
-def to_table(sheet: Sheet, kind: str, options: Options, ignored: list[str]) -> Table:
-    """The data under the header. Rows that are neither data nor empty are added to `ignored`."""
+def to_table(sheet: Sheet, kind: str, options: Options, ignored: list[str], notes: list[str]) -> Table:
+    """The data of a sheet, with or without a header. Rows that are neither data nor empty are added to `ignored`."""
     top = header_row(sheet.rows, kind, options)
+    is_named = kind == "node" or any(options.ends(kind).values())
+    if kind == "player" and not is_named and (layout := matrix.find(sheet, has_header=top is not None)):
+        notes.append(f"{sheet.file} is a matrix, so its rows are taken as origins and its columns as destinations.")
+        return matrix.to_table(sheet, layout, ignored)
+    may_lack_header = not is_named and (kind == "edge" or top is None or len(sheet.rows[0]) > 2)
+    if may_lack_header and headerless.is_headerless(sheet.rows, has_header=top is not None):
+        return headerless.to_table(sheet, kind, notes)
     if top is None:
         raise _no_header(sheet, kind, options)
-    header = sheet.rows[top]
+    return _under_header(sheet, top, kind, options, ignored)
+
+
+def _under_header(sheet: Sheet, top: int, kind: str, options: Options, ignored: list[str]) -> Table:
+    header = _aligned_header(sheet, top)
     width = len(header) if sheet.separator else max(map(len, sheet.rows))
     limits.check_cells(sheet.file, len(sheet.rows), width)
     names = _column_names([*header, *[None] * (width - len(header))])
     ends = {} if kind == "node" else headers.end_columns(names, kind, options.ends(kind))
-    keys = [names.index(found[0]) for found in ends.values()] or [names.index(headers.matches(names, kind, "id")[0])]
-    first, last, named = keys[0], keys[-1], max(i for i, cell in enumerate(header) if not is_blank(cell)) + 1
-    skipped = [index for index in range(top) if not all(map(is_blank, sheet.rows[index]))]
+    keys = [names.index(found[0]) for found in list(ends.values()) or [_node_key(names, options)]]
+    first, last = keys[0], keys[-1]
+    named = max(column for column, cell in enumerate(header) if not is_blank(cell)) + 1
+    unit_rows = _unit_rows(sheet.rows, top, keys)
+    skipped = [index for index in range(top) if not all(map(is_blank, sheet.rows[index]))] + unit_rows
     kept: list[int] = []
-    for index in range(top + 1, len(sheet.rows)):
+    for index in range(max(unit_rows, default=top) + 1, len(sheet.rows)):
         row = sheet.rows[index]
         if len(row) > named and sheet.separator and not all(map(is_blank, row[named:])):
             raise InputError(
@@ -78,7 +75,7 @@ def to_table(sheet: Sheet, kind: str, options: Options, ignored: list[str]) -> T
             filled = [cell for cell in row if not is_blank(cell)]
             if not filled:
                 continue
-            if _is_remark(filled, row[last]) or (not kept and _are_units(filled, row, keys)):
+            if _is_remark(filled, row[last]):
                 skipped.append(index)
                 continue
         kept.append(index)
@@ -88,7 +85,46 @@ def to_table(sheet: Sheet, kind: str, options: Options, ignored: list[str]) -> T
     place = on_lines([sheet.lines[index] for index in kept], "line" if sheet.separator else "row")
     table = from_rows(sheet.file, names, [sheet.rows[index] for index in kept], place)
     table.separator, table.guess = sheet.separator, True
+    for index in unit_rows:
+        units = zip(names, map(header_text, sheet.rows[index]), strict=False)
+        table.units |= {name: unit for name, unit in units if unit and unit.casefold() not in layouts.TYPE_WORDS}
     return table
+
+
+def _aligned_header(sheet: Sheet, top: int) -> list[Any]:
+    """The header, above the right columns even if it starts with ``# `` or if R left out that of the row names."""
+    header, rows = sheet.rows[top], sheet.rows[top + 1 : top + 1 + SAMPLE]
+    widths = {sum(not is_blank(cell) for cell in row) for row in rows}
+    if sheet.separator not in (" ", "\t") or len(widths) != 1:
+        return header
+    if header[0] in ("#", "%") and widths == {sum(not is_blank(cell) for cell in header) - 1}:
+        return header[1:]
+    is_counted = [row[0] for row in rows] == [str(number) for number in range(1, len(rows) + 1)]
+    return ["", *header] if is_counted and len(rows) > 1 and widths == {len(header) + 1} else header
+
+
+def _node_key(names: list[str], options: Options) -> list[str]:
+    """A column that every node fills. Beside coordinates, the ids may have any name."""
+    ids = headers.matches(names, "node", "id") or headers.named(names, options.node_id or "")
+    axes = [headers.matches(names, "node", axis) for axis in "xy"]
+    return ids or (axes[0] if all(axes) else [])
+
+
+def _unit_rows(rows: list[list[Any]], top: int, keys: list[int]) -> list[int]:
+    """The rows just under the header that hold types or units: no numbers, and no nodes under the ends."""
+    found = []
+    filled = (index for index in range(top + 1, len(rows)) if not all(map(is_blank, rows[index])))
+    for index in islice(filled, _UNIT_ROWS):
+        row = rows[index]
+        ends = [header_text(row[key]).casefold() if key < len(row) else "" for key in keys]
+        is_type = all(not end or end.strip("<>[]()") in layouts.TYPE_WORDS for end in ends)
+        if any(map(is_amount, row)) or not is_type:
+            break
+        later = (other[key] for other in rows[index + 1 : index + SAMPLE] for key in keys if key < len(other))
+        if any(ends) and len(row) <= len(keys) and not all(map(is_number, later)):
+            break  # with nothing beside them, "long" and "text" may be nodes
+        found.append(index)
+    return found
 
 
 def header_text(cell: Any) -> str:
@@ -109,12 +145,7 @@ def _is_remark(filled: list[Any], target: Any) -> bool:
     """Whether a row that lacks an end point is a comment, a total or a footnote, and not a half-filled row."""
     text = str(filled[0]).strip()
     footnote = len(filled) == 1 and (":" in text or text.count(" ") > 2)
-    return bool(_TOTAL.match(text)) or (is_blank(target) and (text.startswith("#") or footnote))
-
-
-def _are_units(filled: list[Any], row: list[Any], keys: list[int]) -> bool:
-    """Whether a row has no end points and no numbers, like a second header row with ``EUR`` under the costs."""
-    return all(is_blank(row[key]) for key in keys) and not any(_NUMBER.fullmatch(header_text(cell)) for cell in filled)
+    return bool(TOTAL.match(text)) or (is_blank(target) and (text.startswith("#") or footnote))
 
 
 def _no_header(sheet: Sheet, kind: str, options: Options) -> InputError:
@@ -122,8 +153,9 @@ def _no_header(sheet: Sheet, kind: str, options: Options) -> InputError:
     index, names = max(enumerate(filled), key=lambda item: len(item[1]), default=(0, []))
     where = f"{sheet.file}, {sheet.where(index)}" if names else sheet.file
     if kind == "node":
-        return InputError(f"{where}: no column of node ids. Add a header like id,x,y.")
-    if len(names) < 2 or any(map(_NUMBER.fullmatch, names[:3])):
+        return InputError(f"{where}: no column of node ids. Add a header like id,x,y, or name it with --node-id.")
+    is_prose = sheet.separator == " " and not any(is_number(cell) for row in sheet.rows[:SAMPLE] for cell in row)
+    if len(names) < 2 or is_prose or any(map(is_number, names[:3])):
         example = "from,to,cost" if kind == "edge" else "from,to,demand"
         return InputError(
             f"{where}: not a format that ndg knows, nor a table of {kind}s with a header. "

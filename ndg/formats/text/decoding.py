@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from ndg.errors import InputError
 from ndg.formats import limits
+from ndg.formats.text import packing
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -15,12 +16,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_PACKED = {
-    b"\x1f\x8b": "compressed. Unpack it first",
-    b"BZh91AY": "compressed. Unpack it first",
-    b"\xfd7zXZ": "compressed. Unpack it first",
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook. Save it as xlsx, without a password, or as CSV",
-}
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]+)")
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 _MULTIBYTE = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
@@ -28,15 +23,11 @@ _PUNCTUATION = str.maketrans(dict.fromkeys("\xa0‘’‚“”„–—…«»�
 
 
 def read_bytes(file: str) -> bytes:
-    """The content of a file or pipe, within the size limit."""
+    """The content of a file or pipe, unpacked if it is compressed, within the size limit."""
     try:
         with open(file, "rb") as stream:
             limits.check_size(file, os.fstat(stream.fileno()).st_size)
-            chunks, size = [], 0
-            while chunk := stream.read(1 << 24):
-                chunks.append(chunk)
-                size += len(chunk)
-                limits.check_size(file, size)
+            data = limits.read_within_size(stream, file)
     except FileNotFoundError:
         raise InputError(f"{file}: no such file. Check the path.") from None
     except IsADirectoryError:
@@ -47,7 +38,19 @@ def read_bytes(file: str) -> bytes:
         raise
     except ValueError:
         raise InputError(f"{file!r} is not a valid path. Check it.") from None
-    return b"".join(chunks)
+    return packing.unpacked(data, file)
+
+
+def first_text(file: str) -> str:
+    """The ASCII of a file's start, to tell what kind it is. A file that cannot be read has none."""
+    if not os.path.isfile(file):
+        return ""
+    try:
+        with open(file, "rb") as stream:
+            start = packing.opened(stream).read(20_000)
+    except Exception:  # also whatever a damaged archive raises
+        return ""
+    return re.sub(r"\r\n?", "\n", start.replace(b"\0", b"").decode("ascii", "ignore"))
 
 
 class Decoder:
@@ -60,9 +63,6 @@ class Decoder:
 
     def text(self, file: str, data: bytes, *, has_names: bool = True) -> str:
         """The text with ``\\n`` line ends and no byte-order mark. Without names, the code page does not matter."""
-        for start, problem in _PACKED.items():
-            if data.startswith(start):
-                raise InputError(f"{file}: this file is {problem}.")
         encoding = self._encoding_of(file, data, has_names)
         try:
             text = data.decode(encoding)

@@ -52,7 +52,7 @@ def test_players_in_the_file(tmp_path, writer, count):
     [
         ("towns.graphml", ">900<", ">x<", "line 11, field 'cost': 'x' is not a number"),
         ("towns.graphml", 'target="007"', 'target="07"', "line 12, field 'target': unknown node '07'"),
-        ("towns.graphml", 'target="007"', 'target="007" directed="false"', "line 12, field 'directed'"),
+        ("towns.graphml", 'target="007"', 'target="007" directed="maybe"', "line 12, field 'directed'"),
         ("towns.graphml", "</graph>", "<hyperedge/></graph>", "line 14: a game has no hyperedges"),
         ("towns.graphml", "</graph>", "</graph><graph/>", "2 graphs"),
         ("towns.graphml", "</graph>", "", "line 15, column 3: broken XML"),

@@ -51,7 +51,7 @@ def test_a_file_as_people_save_it(save, edges, players, towns, way):
         ("from,to,cost\ns,t,", None, "line 2, field 'cost': no cost"),
         ('from,to,cost,note\ns,t,1,"open\ns,t,2,"x"\n', None, "line 2: a quote is not closed"),
         ('from,to,cost,note\ns,t,1,"open\ns,t,2,x\n', None, "line 2: a quote is not closed"),
-        ("s,t,1\nt,s,2", None, "add a first row like from,to,cost"),
+        ("s,t,1,x\nt,s,2,y", None, "add a first row like from,to,cost"),
         (None, "s,t\ns,t", "may be a player or a header"),
         (None, "from,to,weight\ns,t,0", "players.csv, line 2, field 'weight': 0 is not a valid weight"),
         (None, "from,to,demand\ns,t,0\nt,s,1", "players.csv, line 3, field 'to': 's' is unreachable"),

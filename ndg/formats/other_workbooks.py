@@ -1,0 +1,69 @@
+"""Workbooks other than xlsx: Excel's xls and xlsb, and OpenDocument's ods."""
+
+import datetime
+import io
+import zipfile
+from typing import Any
+
+from ndg.errors import InputError
+from ndg.formats import limits
+from ndg.formats.tables.draft import Sheet
+from ndg.formats.workbook import check_members, unusable_date
+
+
+def format_of(data: bytes) -> str | None:
+    """``"xls"``, ``"xlsb"``, ``"ods"`` or None."""
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        return "xls"
+    try:
+        names = zipfile.ZipFile(io.BytesIO(data)).namelist() if data.startswith(b"PK\x03\x04") else []
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        return None
+    return "ods" if "content.xml" in names else "xlsb" if "xl/workbook.bin" in names else None
+
+
+def sheets(data: bytes, file: str, format: str) -> list[Sheet]:
+    """Every worksheet, with the values that formulas had when it was saved. A formula's error is a blank."""
+    try:
+        import python_calamine as calamine
+    except ImportError:
+        raise InputError(f"{file}: reading {format} needs python-calamine. Run: pip install python-calamine") from None
+    try:
+        if format != "xls":
+            check_members(zipfile.ZipFile(io.BytesIO(data)), file)
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        pages = [page for page in book.sheets_metadata if page.typ == calamine.SheetTypeEnum.WorkSheet]
+        return [
+            _sheet(book.get_sheet_by_name(page.name), file, page.visible != calamine.SheetVisibleEnum.Visible)
+            for page in pages
+        ]
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # a panic in the library is no Exception
+        raise InputError(
+            f"{file}: not a readable {format} workbook, or it has a password. Save it as xlsx, without one, or as CSV."
+        ) from None
+
+
+def _sheet(page: Any, file: str, hidden: bool) -> Sheet:
+    rows, lines = [], []
+    if page.end is not None:
+        limits.check_cells(file, page.end[0] + 1, page.end[1] + 1)
+        for line, cells in enumerate(page.to_python(skip_empty_area=False), 1):
+            row = list(map(_value, cells))
+            while row and row[-1] is None:
+                row.pop()
+            if row:
+                rows.append(row)
+                lines.append(line)
+    return Sheet(f"{file}, sheet {page.name!r}", page.name, rows, lines, "", hidden)
+
+
+def _value(value: Any) -> Any:
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+        return unusable_date(value)
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
+        return int(value)
+    return None if value == "" else value

@@ -1,0 +1,61 @@
+"""A first look at what a column holds, before it is known to be needed."""
+
+import re
+from collections.abc import Iterable
+from itertools import filterfalse, islice
+from typing import Any
+
+from ndg.formats.tables.layouts import MISSING
+
+SAMPLE = 20
+"""How many filled cells show what a column holds."""
+TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|suma|razem)\b", re.IGNORECASE)
+_NUMBER = re.compile(r"[+-]?[\d.,/]*\d([eE][+-]?\d+)?")
+_AMOUNT = re.compile(r"\W*[0-9][0-9.,/eE+\s'-]*(\W|zł)?")
+_ZERO = re.compile(r"[-+\s$€£¥]*0*[.,]?0+([eE][+-]?\d+)?[.\s$€£¥]*")
+
+
+def is_number(cell: Any) -> bool:
+    return bool(_NUMBER.fullmatch(str(cell).strip()[:100]))
+
+
+def is_amount(cell: Any) -> bool:
+    """Whether a cell is a number in any spelling, such as ``$1 200,50``."""
+    return bool(_AMOUNT.fullmatch(str(cell).strip()[:40]))
+
+
+def is_zero(cell: Any) -> bool:
+    return bool(_ZERO.fullmatch(str(cell)[:100]))
+
+
+def is_missing(cell: Any) -> bool:
+    """Whether a cell is blank, or says so in the manner of R, pandas or SQL."""
+    text = str(cell).strip().casefold()
+    return not text or text in MISSING
+
+
+def holds_nothing(cells: Iterable[Any]) -> bool:
+    return all(is_missing(cell) or is_zero(cell) for cell in cells)
+
+
+def holds_numbers(cells: Iterable[Any]) -> bool:
+    """Whether the first filled cells are numbers, in any spelling."""
+    sample = _sample(cells)
+    return bool(sample) and all(map(is_amount, sample))
+
+
+def lies_within(cells: Iterable[Any], least: float, most: float) -> bool:
+    """Whether the first filled cells are numbers in a range."""
+    return all((number := rough_value(text)) is not None and least <= number <= most for text in _sample(cells))
+
+
+def rough_value(cell: Any) -> float | None:
+    """The number in a cell, where a comma is a decimal mark. It serves to compare cells, and never as a cost."""
+    try:
+        return float(str(cell).replace(",", ".").replace("−", "-"))
+    except ValueError:
+        return None
+
+
+def _sample(cells: Iterable[Any]) -> list[str]:
+    return [str(cell).strip() for cell in islice(filterfalse(is_missing, cells), SAMPLE)]

@@ -1,0 +1,201 @@
+"""What the columns and cells of known layouts are called: ndg's own, and those of GMNS, OSMnx, AequilibraE, TransCAD,
+Visum, pgRouting, Gephi, Cytoscape, NetworkX, igraph and R.
+
+This module is only data. Column names are written as `headers.plain` gives them.
+"""
+
+from enum import Enum
+from typing import NamedTuple
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+ENDS = {
+    "source": (
+        "source from origin",
+        "sourcenode fromnode originnode startnode tailnode initnode sourceid fromid originid fromnodeid",
+        "src start tail orig init fromzone originzone ozoneid fromcity",
+        "node1 nodea anode",
+        "u s i",
+        "o",
+        "fromnodeno onodeid fromzoneid fromzoneno originzoneid ozone otaz origintaz v1",
+    ),
+    "target": (
+        "target to destination",
+        "targetnode tonode destinationnode endnode headnode termnode targetid toid destinationid tonodeid",
+        "dst dest end head sink term tozone destinationzone dzoneid tocity",
+        "node2 nodeb bnode",
+        "v t j",
+        "d",
+        "tonodeno dnodeid tozoneid tozoneno destinationzoneid destzoneid destzone dzone dtaz destinationtaz v2",
+    ),
+}
+END_PAIRS = (("source", "target"), ("from", "to"), ("origin", "destination"), ("u", "v"))
+"""Names that go together. Beside such a pair, a lone ``source`` says where the data came from."""
+
+NAMES: dict[str, dict[str, tuple[str, ...]]] = {
+    "edge": ENDS | {"id": ("id edgeid linkid", "edge link", "name")},
+    "player": ENDS
+    | {
+        "weight": ("weight", "demand demandvalue", "volume trips flow traffic amount quantity ton tons w", "tonnes"),
+        "name": ("name player playername", "id playerid demandid"),
+    },
+    "node": {
+        "id": ("id node nodeid", "name label", "osmid nodeno sharedname"),
+        "pos": ("pos position",),
+        "x": ("x xcoord", "longitude lon long lng"),
+        "y": ("y ycoord", "latitude lat"),
+        "through": ("through",),
+        "game": ("game",),
+        "directed": ("directed",),
+    },
+    "zone": {
+        "id": ("zoneid zone zoneno taz tazid",),
+        "centroid": ("iscentroid centroid", "nodetype"),
+    },
+    "cost": {
+        "fixed": ("b fixedcost fixed fixedcharge setupcost buildcost constructioncost",),
+        "general": ("cost price edgecost linkcost",),
+        "length": ("length distance dist len km miles", "linklength edgelength"),
+        "stand-in": ("weight", "a0"),
+        "unit": ("a unitcost variablecost routingcost costperunit marginalcost perunitcost", "a1"),
+    },
+    "bpr": {
+        "time": (
+            "freeflowtime",
+            "fftt fft fftime freeflow freeflowtraveltime freetime t0 vdffftt vdffftt1",
+            "traveltime time",
+        ),
+        "capacity": ("vdfcap vdfcap1 linkcapacity", "capacity cap"),
+        "factor": ("b bprb", "alpha bpralpha vdfalpha vdfalpha1"),
+        "power": ("power pow exponent bprpower", "beta bprbeta vdfbeta vdfbeta1"),
+    },
+}
+"""For each kind of table and each role, the names in order of preference: a string for each rank. Two columns of the
+same rank are ambiguous."""
+
+NODE_NAMES = _words("name label sharedname")
+"""The fields that people read, as opposed to the ids that programs make up."""
+ZONE_WORDS = ("zone", "taz")
+"""In the header of the players' ends, these say that they are zones."""
+
+NOT_COSTS = (
+    (_words("r g"), "part of a colour"),
+    (_words("red green"), "part of a colour"),
+    (_words("r x"), "a power line's susceptance"),
+)
+"""The neighbours beside which a column ``b`` is no cost, and what it then is."""
+ROAD_EXTRAS = _words("capacity cap speed speedlimit toll type linktype lanes direction dir")
+"""Columns of a road table that are known to be neither a length nor a time."""
+PER_LANE = _words("fromnodeid lanes capacity")
+"""The columns of GMNS, whose capacity is that of one lane."""
+
+# The words within a header, as `units.heading` splits it.
+COST_WORDS = _words(
+    "cost costs price prices capex opex investment expense expenses expenditure fee fees charge charges tariff rent "
+    "kosten baukosten preis koszt cena cout coût prix costo coste precio custo"
+)
+TOLL_WORDS = _words("toll tolls fare fares")
+"""What travellers pay. Road data has it beside the length that is meant."""
+BUILDING_WORDS = _words("capex capital investment construction build building installation install fixed setup total")
+USAGE_WORDS = _words(
+    "opex operating operation operational running usage variable var unit transport shipping freight haulage handling "
+    "flow tariff"
+)
+CODE_WORDS = _words("id code class centre center rank type category group index flag year factor ratio share pct")
+"""With these, a header like ``cost centre`` is no amount."""
+VERSION_WORDS = _words("old previous prev original orig raw last estimated min max normalized normalised scaled")
+"""With these, a cost beside another one is a version of it."""
+
+CURRENCIES = _words(
+    "eur euro euros usd dollar dollars gbp pln zł chf sek nok dkk czk cad aud jpy cny inr brl cent cents "
+    "keur meur kusd musd"
+)
+MAGNITUDES = _words("in k thousand thousands mn mio million millions bn")
+DISTANCES = {
+    **dict.fromkeys(("km", "kilometer", "kilometers", "kilometre", "kilometres"), "km"),
+    **dict.fromkeys(("m", "meter", "meters", "metre", "metres"), "m"),
+    **dict.fromkeys(("mi", "mile", "miles"), "mi"),
+    **dict.fromkeys(("ft", "foot", "feet"), "ft"),
+}
+MASSES = _words("t ton tons tonne tonnes kg")
+LOADS = MASSES | _words(
+    "unit units item piece load flow demand weight volume veh vehicle vehicles truck trip passenger pax person user "
+    "teu container pallet kwh mwh mw m3 litre liter barrel bbl mb gb tb kbps mbps gbps mbit gbit"
+)
+LOAD_DISTANCES = {"tkm": "km", "vkm": "km", "pkm": "km", "tonkm": "km", "tonnekm": "km", "tonmile": "mi"}
+TIMES = _words("s sec secs second seconds min mins minute minutes h hr hrs hour hours")
+PERIODS = _words("year yr y a annum month week day link edge arc segment")
+"""A cost per one of these is still the cost of the whole edge."""
+TYPE_WORDS = _words(
+    "int integer int32 int64 long float float64 double real num numeric number dbl str string text chr char character "
+    "object id - –"
+)
+"""What a row of types says under the end points."""
+MISSING = _words("na n/a #n/a nan null none - –")
+"""How programs write an empty cell among numbers."""
+
+
+class Way(Enum):
+    """Where a link may be used, seen from its source."""
+
+    FORWARD = 1
+    BACKWARD = -1
+    BOTH = 0
+    NEITHER = 2
+
+
+class DirectionLayout(NamedTuple):
+    """One way of giving each link a direction."""
+
+    names: frozenset[str]
+    cells: dict[str, Way]
+    blank: Way | None = None
+    """What a blank means. With None, it follows the other rows."""
+    lists_both: bool = False
+    """Whether programs with this layout may give a two-way link a row for each way."""
+    other_uses: bool = False
+    """Whether a column of this name may hold something else, such as a compass point."""
+
+
+def _cells(forward: str, both: str, backward: str = "") -> dict[str, Way]:
+    texts = {Way.FORWARD: forward, Way.BOTH: both, Way.BACKWARD: backward}
+    return {cell: way for way, text in texts.items() for cell in text.split()}
+
+
+TRUE = "true yes y 1 1.0 t wahr vrai prawda verdadero"
+FALSE = "false no n 0 0.0 f falsch faux fałsz falso"
+_ONE_WAY = "oneway forward ab ft"
+_TWO_WAY = "twoway both bothways bidirectional"
+_BACKWARD = "-1 -1.0 backward reverse ba tf"
+DIRECTED = DirectionLayout(_words("directed"), _cells(f"{TRUE} directed", f"{FALSE} undirected"))
+GEPHI_TYPE = DirectionLayout(_words("type"), _cells("directed", "undirected mutual"), other_uses=True)
+GEOFABRIK = DirectionLayout(_words("oneway"), _cells("f", "b", "t"), Way.BOTH, lists_both=True, other_uses=True)
+DIRECTIONS = (
+    DIRECTED,
+    GEPHI_TYPE,
+    DirectionLayout(
+        _words("direction dir dirflag linkdirection"),
+        _cells(f"1 1.0 directed {_ONE_WAY}", f"0 0.0 undirected {_TWO_WAY}", _BACKWARD),
+        other_uses=True,
+    ),
+    GEOFABRIK,
+    DirectionLayout(
+        _words("oneway isoneway"),
+        _cells(f"{TRUE} ja {_ONE_WAY} [true,false] [false,true]", f"{FALSE} nein reversible {_TWO_WAY}", _BACKWARD)
+        | {"alternating": Way.BOTH},
+        Way.BOTH,
+        lists_both=True,
+    ),
+    DirectionLayout(
+        _words("twoway istwoway bidirectional isbidirectional bothways"),
+        _cells(FALSE, TRUE),
+        Way.FORWARD,
+        lists_both=True,
+    ),
+)
+"""In order of preference. Cells are in lower case, without spaces, hyphens or underscores between letters."""
+WAY_MARKS = (("ab", "ba"), ("fw", "bw"), ("forward", "backward"), ("", "reverse"))
+"""The words that tell a column for the way there from its twin for the way back: ``time_ab`` and ``time_ba``."""
