@@ -25,7 +25,7 @@ def analyze(
     worst: bool = False,
     frontier: bool = False,
     subsidies: bool = False,
-    abrd_alpha: Alpha = "paper",
+    abrd_alpha: Alpha = "auto",
     epsilon: float = 0.01,
     start: str | Profile = "alone",
     order: str = "round-robin",

@@ -127,4 +127,4 @@ class Study(Job):
         return accepted
 
     def profile(self, paths: Paths) -> Profile:
-        return Profile._trusted(self.game, paths)
+        return Profile._trusted(self.game, paths, self.budget.threads)

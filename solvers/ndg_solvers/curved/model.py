@@ -3,21 +3,25 @@
 import numpy as np
 
 from ndg_solvers.arrays import Floats, Ints, Mask
-from ndg_solvers.bounds.flows import build_flows, edges_in, usable_arcs
+from ndg_solvers.bounds.flows import build_flows, edges_in
 from ndg_solvers.costs import Costs, edge_costs
 from ndg_solvers.costs.kernels import unit_price_ranges
 from ndg_solvers.curved.cost_cuts import Minorants, Tangents, chains
 from ndg_solvers.curved.detours import CurvedDeviations
 from ndg_solvers.curved.lagrangian import CurvedLagrangian
 from ndg_solvers.flow_model import FlowModel, build_flow_model, values_at
-from ndg_solvers.milp import OBJECTIVE_SIZE, TooLarge, make_rows, number_columns, stack
+from ndg_solvers.forest_model import with_forest_layer
+from ndg_solvers.milp import OBJECTIVE_SIZE, TooLarge, number_columns, stack
 from ndg_solvers.network import Paths
+from ndg_solvers.stability.affine import _built_is_used as built_is_used
 from ndg_solvers.stability.cuts import Cut
 from ndg_solvers.stability.model import EquilibriumModel, OnUnstable, objective_scale
 from ndg_solvers.stability.region import Region
 
 MAX_FLOWS = 100_000
 """With more flow variables, a round of cuts takes too long for a proof to be in reach."""
+FOREST_COLUMNS = 20_000
+"""The most flow variables that the forest layer may add."""
 COLUMN_UNIT = OBJECTIVE_SIZE / 1000
 """What one unit of a cost column adds to the objective. It keeps the rows' coefficients near 1."""
 LARGEST_COEFFICIENT = 1e5
@@ -128,17 +132,17 @@ class CurvedModel(EquilibriumModel):
 
 
 def _affine_model(region: Region, scale: float) -> FlowModel:
-    """The flow model for a and b alone, with no orientation of the players' flows: that needs a falling unit price."""
+    """The flow model for a and b alone. The players' flows get no orientation: that needs a falling unit price.
+
+    The forest layer is weightless, and holds for every profile.
+    """
     network = region.network
     if np.count_nonzero(region.allowed) > MAX_FLOWS:
         raise TooLarge(f"with curved costs its MILP would have over {MAX_FLOWS:,} flow variables")
-    flows = build_flows(network, np.zeros(network.n_players, bool), connect=bool(network.costs.fixed.any()))
-    allowed = usable_arcs(network, flows) & np.repeat(edges_in(region.allowed), 2)
-    allowed[: network.n_players] = region.allowed
-    model = build_flow_model(network._replace(costs=network.costs._replace(curves=None)), flows, allowed, scale)
-    flow = model.flow[: network.n_players]
-    # An edge is built only if it is used. Else a fraction of y could buy a row's discount.
-    edges = np.arange(network.n_edges)
-    paying_flow = np.where(np.repeat(model.built >= 0, 2), flow, -1)
-    built_is_used = make_rows([(edges, model.built, 1), (np.repeat(edges, 2), paying_flow, -1)])
-    return FlowModel(model.problem._replace(rows=stack([model.problem.rows, built_is_used])), model.built, flow)
+    flows = build_flows(network, np.zeros(network.n_players, bool), connect=False)
+    affine = network._replace(costs=network.costs._replace(curves=None))
+    model = build_flow_model(affine, flows, region.allowed, scale)
+    problem = model.problem._replace(rows=stack([model.problem.rows, built_is_used(model.built, model.flow)]))
+    if (model.built >= 0).any():
+        problem = with_forest_layer(problem, network, edges_in(region.allowed), model.built, FOREST_COLUMNS)
+    return model._replace(problem=problem)

@@ -14,12 +14,13 @@ from ndg_solvers.stability.region import Region
 from ndg_solvers.tolerances import TOLERANCE
 
 FIRST_STEPS = 30
-"""Steps toward the splittable optimum, whose marginal costs are the first tolls."""
+FIRST_GAP = 0.05
+"""How far to go toward the splittable optimum, whose marginal costs are the first tolls."""
 PATIENCE = 3
 PROGRESS = 0.95
 """The ascent goes on while `PATIENCE` rounds leave less than this share of the gap, or of the arcs."""
-AIM = 1.05
-"""The ascent aims this far above the bound. Aiming at a distant cap would make its steps too long."""
+AIM = 2.0
+"""The ascent aims at most at this multiple of the bound. Aiming at a distant cap would make its steps too long."""
 
 
 def least_prices(network: Network) -> Floats:
@@ -37,9 +38,9 @@ def reduce_curved(region: Region, on_promising: OnUnstable) -> CurvedLagrangian 
     """Returns the bound's tolls, or None if nothing is left. `on_promising` is shown profiles that the bound likes."""
     network = region.network
     relaxation = CurvedLagrangian(network, split_costs(network.costs), region.allowed, _first_prices(region))
-    gaps: list[float] = []
+    bounds: list[float] = []
     sizes: list[int] = []
-    while len(gaps) <= PATIENCE or any(past[-1] < PROGRESS * past[-1 - PATIENCE] for past in (gaps, sizes)):
+    while len(bounds) <= PATIENCE or _progressing(bounds, sizes, _cap(region)):
         region.budget.check()
         cap = _cap(region)
         goal = min(cap, AIM * max(region.bound, relaxation.bound))
@@ -51,11 +52,17 @@ def reduce_curved(region: Region, on_promising: OnUnstable) -> CurvedLagrangian 
         region.raise_bound(min(relaxation.bound, cap))
         if relaxation.bound > cap or not region.narrow(region.allowed, region.required):
             return None
-        gaps.append(min(cap, 2 * max(region.bound, relaxation.bound)) - relaxation.bound)
+        bounds.append(relaxation.bound)
         sizes.append(int(region.allowed.sum()))
     region.keep_ceilings()
     relaxation.exclude(cap)  # leaves each player a path, or the bound infinite
     return relaxation if relaxation.bound <= cap else None
+
+
+def _progressing(bounds: list[float], sizes: list[int], cap: float) -> bool:
+    goal = min(cap, AIM * bounds[-1])
+    closer = goal - bounds[-1] < PROGRESS * (goal - bounds[-1 - PATIENCE])
+    return closer or sizes[-1] < PROGRESS * sizes[-1 - PATIENCE]
 
 
 def _cap(region: Region) -> float:
@@ -68,6 +75,6 @@ def _first_prices(region: Region) -> Floats:
     for _ in range(FIRST_STEPS):
         region.budget.check()
         splittable.step()
-        if splittable.gap <= 1 - 1 / AIM:
+        if splittable.gap <= FIRST_GAP:
             break
     return np.maximum(splittable.prices, least_prices(network))
