@@ -62,9 +62,10 @@ class Study(Job):
             pass
         except TooLarge as reason:
             self.obstacle = "size"
+            larger_players = ", or raise --split," if "split" in self.game.origin.get("options", ()) else ""
             self.notes.append(
                 f"This game is too large for a proof ({reason}), so the answer rests on heuristics and simple bounds. "
-                "Keep only the largest players with --top K to get one."
+                f"Keep only the largest players with --top K{larger_players} to get one."
             )
         except SolverFailure as failure:
             raise SolverError(str(failure)) from None

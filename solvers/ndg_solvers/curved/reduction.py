@@ -8,11 +8,14 @@ from ndg_solvers.costs.shapes import split_costs
 from ndg_solvers.curved.lagrangian import CurvedLagrangian
 from ndg_solvers.curved.splittable import SplittableBound
 from ndg_solvers.design.routing import route
+from ndg_solvers.milp import TooLarge
 from ndg_solvers.network import Network, Paths, loads_of
 from ndg_solvers.stability.model import OnUnstable
 from ndg_solvers.stability.region import Region
 from ndg_solvers.tolerances import TOLERANCE
 
+MAX_CONVEX_PLAYER_EDGES = 150_000
+"""In a larger game with convex costs the Lagrangian adds nothing to the splittable bound, and no MILP would end."""
 FIRST_STEPS = 30
 FIRST_GAP = 0.05
 """How far to go toward the splittable optimum, whose marginal costs are the first tolls."""
@@ -37,7 +40,11 @@ def route_at_least_prices(network: Network) -> Paths:
 def reduce_curved(region: Region, on_promising: OnUnstable) -> CurvedLagrangian | None:
     """Returns the bound's tolls, or None if nothing is left. `on_promising` is shown profiles that the bound likes."""
     network = region.network
-    relaxation = CurvedLagrangian(network, split_costs(network.costs), region.allowed, _first_prices(region))
+    parts = split_costs(network.costs)
+    convex = not parts.has_concave.any() and not network.costs.fixed.any()
+    if convex and network.n_players * network.n_edges > MAX_CONVEX_PLAYER_EDGES:
+        raise TooLarge(f"with convex costs a proof needs players × edges of at most {MAX_CONVEX_PLAYER_EDGES:,}")
+    relaxation = CurvedLagrangian(network, parts, region.allowed, _first_prices(region))
     bounds: list[float] = []
     sizes: list[int] = []
     while len(bounds) <= PATIENCE or _progressing(bounds, sizes, _cap(region)):
