@@ -8,6 +8,7 @@ from .errors import InputError as InputError
 from .errors import NdgError as NdgError
 from .errors import SolverError as SolverError
 from .exact.analysis import analyze as analyze
+from .exact.compare import compare as compare
 from .exact.equilibria import equilibria as equilibria
 from .exact.equilibria import iter_equilibria as iter_equilibria
 from .exact.frontier import frontier as frontier
@@ -36,6 +37,7 @@ from .results.answers import FrontierResult as FrontierResult
 from .results.answers import OptimumResult as OptimumResult
 from .results.answers import Result as Result
 from .results.answers import SubsidyResult as SubsidyResult
+from .results.comparison import ComparisonResult as ComparisonResult
 from .results.reading import read_result as read_result
 from .results.records import Move as Move
 from .results.records import Ratio as Ratio

@@ -31,6 +31,7 @@ def test_examples(page, cli, tmp_path, monkeypatch):
     shutil.copytree(INSTANCES, tmp_path / "instances")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
+    monkeypatch.setenv("COLUMNS", "80")
     namespace = {}
     for language, title, text in BLOCK.findall(page.read_text("utf-8")):
         if title:

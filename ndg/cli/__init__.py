@@ -10,6 +10,8 @@ from typing import Annotated
 
 import typer
 
+from ndg.cli.help import PlainCommand
+from ndg.cli.streams import abandon, emit, say, spell_what_cannot_be_encoded
 from ndg.errors import InputError, SolverError
 from ndg.version import __version__
 
@@ -17,6 +19,7 @@ COMMANDS: dict[str, list[str]] = {
     # module: its commands. The function of `some-name` is `some_name`.
     "analyze": ["analyze"],
     "questions": ["optimum", "dynamics", "equilibria", "frontier", "subsidize"],
+    "compare": ["compare"],
     "verify": ["verify"],
     "convert": ["convert"],
     "generate": ["generate"],
@@ -29,7 +32,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 
 def _print_version(asked: bool) -> None:
     if asked:
-        print(f"ndg {__version__}")
+        emit(f"ndg {__version__}")
         raise typer.Exit
 
 
@@ -47,28 +50,39 @@ def _root(
 
 for _module, _names in COMMANDS.items():
     for _name in _names:
-        app.command(_name)(getattr(import_module(f"ndg.cli.{_module}"), _name.replace("-", "_")))
+        app.command(_name, cls=PlainCommand)(getattr(import_module(f"ndg.cli.{_module}"), _name.replace("-", "_")))
 
 
 def run(arguments: list[str] | None = None) -> int:
     """Run one command and return its exit code."""
     try:
+        code = _dispatch(arguments)
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except (InputError, SolverError) as error:
+        say(f"ndg: {error}")
+        return 2 if isinstance(error, InputError) else 3
+    except OSError as error:
+        if error.filename is None:  # a failed write names no file, and the commands' own files raise InputError
+            abandon(sys.stdout)
+        say(f"ndg: {error.filename or 'cannot write the output'}: {error.strerror or error}.")
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return code
+
+
+def _dispatch(arguments: list[str] | None) -> int:
+    try:
         app(arguments, prog_name="ndg")
     except SystemExit as stop:
         return int(stop.code or 0)
-    except (InputError, SolverError) as error:
-        print(f"ndg: {error}", file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 3
-    except KeyboardInterrupt:
-        return 130
     return 0
 
 
 def main() -> None:
     """The ``ndg`` program."""
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+    spell_what_cannot_be_encoded()
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that temporary files are removed
     gc.set_threshold(100_000)  # imports and large results make many objects and little garbage
     code = run()

@@ -1,15 +1,17 @@
 """``ndg analyze``."""
 
-import sys
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
 import ndg
-from ndg.cli import running
-from ndg.cli.options import Abrd, Alpha, Search, with_groups
+from ndg.cli.options import Abrd, AbrdAlpha, Alpha, Search, Subsidies, Worst, with_groups
 from ndg.cli.reading import Reader, with_reader
-from ndg.cli.running import Delivery, abrd_options
+from ndg.cli.running import Delivery, abrd_options, show
+from ndg.cli.streams import say
 
 
 @with_reader
@@ -18,36 +20,36 @@ def analyze(
     games: Annotated[list[str], Argument(metavar="GAME", help="One game, or several to compare.", show_default=False)],
     *,
     alpha: Alpha = "1",
-    worst: Annotated[
-        bool, Option("--worst", help="Also find the dearest equilibrium and the price of anarchy.")
-    ] = False,
+    worst: Worst = False,
     frontier: Annotated[bool, Option("--frontier", help="Also find the stability frontier.")] = False,
-    subsidies: Annotated[
-        bool, Option("--subsidies", help="Also find the subsidies that make the optimum stable.")
-    ] = False,
-    abrd_alpha: Annotated[str, Option(metavar="A", help="The α of ε-ABRD: paper, tight or a number.")] = "paper",
+    subsidies: Subsidies = False,
+    abrd_alpha: AbrdAlpha = "auto",
     abrd: Abrd,
     search: Search,
     delivery: Delivery,
     read_game: Reader,
 ) -> None:
-    """Prove the price of stability, and run ε-ABRD.
+    """Prove the price of stability.
 
-    Finds the optimum and the cheapest equilibrium. With several games it prints one table; --json and -o then give a
-    list of results, and --report FILE.html writes FILE-1.html and so on.
+    Finds the optimum and the cheapest equilibrium, and runs approximate best-response dynamics (ε-ABRD). With several
+    games it prints one table; --json and -o then give a list of results, and --report FILE.html writes FILE-1.html and
+    so on.
     """
-    delivery.check(*games, abrd.start)
-    options = {"alpha": alpha, "worst": worst, "frontier": frontier, "subsidies": subsidies, "abrd_alpha": abrd_alpha}
-    tasks = [(game, abrd_options(game, abrd)) for game in map(read_game, games)]
+    loaded = [read_game(game) for game in games]
+    first_report, *other_reports = [*_reports(delivery, len(games)), None]
+    replace(delivery, report=first_report).check(*games, *loaded, abrd.start, also=other_reports)
+    options: dict[str, Any] = {"alpha": alpha, "worst": worst, "frontier": frontier, "subsidies": subsidies}
+    options |= vars(search) | {"abrd_alpha": abrd_alpha}
+    tasks = [(game, abrd_options(game, abrd)) for game in loaded]
     results: list[Any] = []
     try:
         for game, of_abrd in tasks:
-            results.append(delivery.solve(ndg.analyze, game, **options, **of_abrd, **vars(search)))
+            results.append(delivery.solve(ndg.analyze, game, **options, **of_abrd))
             if results[-1].stopped == "interrupt":
                 break
-    except ndg.SolverError:
+    except ndg.NdgError:
         if results:
-            print(f"ndg: stopped at {games[len(results)]}; the games before it follow.", file=sys.stderr)
+            say(f"ndg: stopped at {games[len(results)]}; the games before it follow.")
             _deliver_several(games, results, delivery)
         raise
     if len(games) == 1:
@@ -56,15 +58,21 @@ def analyze(
         _deliver_several(games, results, delivery)
 
 
+def _reports(delivery: Delivery, n_games: int) -> list[Path]:
+    report = delivery.report
+    if report is None or n_games == 1 or not report.name:
+        return [report] if report else []
+    return [report.with_stem(f"{report.stem}-{number}") for number in range(1, n_games + 1)]
+
+
 def _deliver_several(files: list[str], results: list[Any], delivery: Delivery) -> None:
-    from ndg.reporting.comparison import comparison
+    from ndg.reporting.several import one_table
 
     def as_json() -> str:
         return "[\n" + ",\n".join(result.to_json().rstrip() for result in results) + "\n]\n"
 
-    report = delivery.report
-    running.show(as_json() if delivery.json else comparison(files, results), delivery.output, as_json)
-    for number, result in enumerate(results, 1):
-        running.write_report(result, report and report.with_stem(f"{report.stem}-{number}"), delivery.quiet)
+    pairs = zip(results, _reports(delivery, len(files)), strict=False)
+    reports = [partial(delivery.write_report, result, path) for result, path in pairs]
+    show(as_json if delivery.json else partial(one_table, files, results), delivery.output, as_json, reports)
     if results[-1].stopped == "interrupt":
         raise Exit(130)

@@ -18,11 +18,18 @@ GameFile = Annotated[str, Argument(metavar="GAME", help="A game file in any supp
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Save the result as JSON.")]
 Report = Annotated[Path | None, Option("--report", metavar="FILE", help="Also write a report, such as report.html.")]
-Solver = Annotated[str, Option(metavar="NAME", help="cbc, highs (the fastest) or a PuLP solver name.")]
+Solver = Annotated[str, Option(metavar="NAME", help="cbc, highs or a PuLP solver name.")]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="Wall clock for all the work on one game; inf for none.")]
-Seed = Annotated[int, Option(help="Seed of every random choice.")]
+Threads = Annotated[int | None, Option(metavar="N", help="The cores to use. Default: all.")]
+Seed = Annotated[int, Option(metavar="N", help="Seed of every random choice.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print no progress or notes on stderr.")]
 Alpha = Annotated[str, Option(metavar="A", help="Seek α-equilibria: a number of 1 or more, paper or tight.")]
+AbrdAlpha = Annotated[
+    str,
+    Option(metavar="A", help="The α of ε-ABRD: paper, tight or a number. auto is the first that holds, or else 1."),
+]
+Worst = Annotated[bool, Option("--worst", help="Also find the dearest equilibrium and the price of anarchy.")]
+Subsidies = Annotated[bool, Option("--subsidies", help="Also find the subsidies that make the optimum stable.")]
 Epsilon = Annotated[float, Option(metavar="E", help="ε-ABRD moves a player who gains a factor above (1 + ε) α.")]
 Start = Annotated[
     str, Option(metavar="NAME", help="Where ε-ABRD starts: alone, sequential, random or a profile's file.")
@@ -37,6 +44,7 @@ class Search:
     solver: Solver = "cbc"
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT
     seed: Seed = 0
+    threads: Threads = None
 
 
 @dataclass(frozen=True)

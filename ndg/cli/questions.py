@@ -5,7 +5,18 @@ from typing import Annotated
 from typer import Option
 
 import ndg
-from ndg.cli.options import DEFAULT_TIME_LIMIT, Abrd, Alpha, GameFile, Search, Seed, TimeLimit, with_groups
+from ndg.cli.options import (
+    DEFAULT_TIME_LIMIT,
+    Abrd,
+    AbrdAlpha,
+    Alpha,
+    GameFile,
+    Search,
+    Seed,
+    Threads,
+    TimeLimit,
+    with_groups,
+)
 from ndg.cli.reading import Reader, with_reader
 from ndg.cli.running import Delivery, abrd_options
 
@@ -52,20 +63,21 @@ def equilibria(
 def dynamics(
     game: GameFile,
     *,
-    alpha: Annotated[str, Option(metavar="A", help="paper, tight or a number of 1 or more.")] = "paper",
+    alpha: AbrdAlpha = "auto",
     abrd: Abrd,
     max_moves: Annotated[int | None, Option(metavar="N", help="Stop after this many moves.")] = None,
     trace: Annotated[bool, Option("--trace", help="Record every move.")] = False,
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
     seed: Seed = 0,
+    threads: Threads = None,
     delivery: Delivery,
     read_game: Reader,
 ) -> None:
-    """Run best-response dynamics (ε-ABRD).
+    """Run approximate best-response dynamics (ε-ABRD).
 
     With --alpha 1 --epsilon 0 they seek an exact equilibrium.
     """
     delivery.check(abrd.start)
     loaded = read_game(game)
     options = abrd_options(loaded, abrd) | {"alpha": alpha, "max_moves": max_moves, "trace": trace}
-    delivery.answer(ndg.dynamics, loaded, time_limit=time_limit, seed=seed, **options)
+    delivery.answer(ndg.dynamics, loaded, time_limit=time_limit, seed=seed, threads=threads, **options)

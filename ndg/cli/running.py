@@ -1,22 +1,30 @@
-"""What the commands that solve a game do alike: check the outputs first, show progress, then print and save."""
+"""What the commands that solve a game do alike: check the outputs first, show progress, then save and print."""
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Callable
+import os
+import tempfile
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import typer
 
+from ndg import files
 from ndg.cli.options import Abrd, Json, Output, Quiet, Report
+from ndg.cli.streams import emit, say
 from ndg.errors import InputError
-from ndg.files import PathLike, check_writable, write_atomically
+from ndg.files import PathLike, write_atomically
 
 if TYPE_CHECKING:
     from ndg.game import Game
+    from ndg.job import OnProgress
     from ndg.results.result import Result
+
+Step = Callable[[], object]
 
 
 @dataclass(frozen=True)
@@ -28,26 +36,32 @@ class Delivery:
     report: Report = None
     quiet: Quiet = False
 
-    def check(self, *inputs: Game | PathLike) -> None:
-        """Fail now if an output cannot be written, or would replace one of these files or a file of these games."""
-        names: list[Any] = [item if isinstance(item, str | Path) else item.origin.get("file", "") for item in inputs]  # type: ignore[union-attr]
-        check_outputs(names, self.output, self.report)
+    def check(self, *inputs: Game | PathLike, also: Iterable[PathLike | None] = ()) -> None:
+        """Fail now if an output, or a path in `also`, cannot be written or would replace a file of the `inputs`."""
+        check_outputs(inputs, self.output, self.report, also)
+
+    def progress(self, title: str) -> AbstractContextManager[OnProgress]:
+        from ndg.reporting.progress import live_progress
+
+        return live_progress(title, self.quiet)
 
     def solve(self, question: Callable[..., Result], game: Game, **options: Any) -> Result:
         """Ask the library, with live progress."""
-        from ndg.reporting.progress import live_progress
-
-        with live_progress(game.name, self.quiet) as progress:
+        with self.progress(game.name) as progress:
             result = question(game, progress=progress, **options)
-        for note in () if self.quiet else result.notes:
-            print(f"ndg: {note}", file=sys.stderr)
+        self.show_notes(result)
         return result
 
-    def deliver(self, result: Result) -> None:
-        """Save, print and report the result."""
-        text = result.to_json() if self.json else result.summary()
-        show(text, self.output, lambda: text if self.json else result.to_json())
-        write_report(result, self.report, self.quiet)
+    def show_notes(self, result: Result) -> None:
+        """A summary has the result's remarks in it. Beside JSON they are notes too."""
+        for note in () if self.quiet else (*result.notes, *(result._remarks() if self.json else ())):
+            say(f"ndg: {note}")
+
+    def deliver(self, result: Result, also: Sequence[Step] = ()) -> None:
+        """Save, print and report the result, and take the steps in `also`. One that fails does not stop the others."""
+        as_json = cache(result.to_json)
+        reports = [partial(self.write_report, result, self.report)] if self.report else []
+        show(as_json if self.json else result.summary, self.output, as_json, [*reports, *also])
         if result.stopped == "interrupt":
             raise typer.Exit(130)
 
@@ -56,15 +70,28 @@ class Delivery:
         self.check(game)
         self.deliver(self.solve(question, game, **options))
 
+    def write_report(self, result: Result, path: Path) -> None:
+        from ndg import reporting
 
-def check_outputs(inputs: list[str], output: Path | None, report: Path | None = None) -> None:
-    for path in filter(None, (output, report)):
-        check_writable(path)
-        if any(path.resolve() == Path(source).resolve() for source in inputs):
-            raise InputError(f"{path}: this is also an input, which would be lost. Choose another name.")
+        written = reporting.report(result, path)
+        if not self.quiet:
+            say(f"Wrote {', '.join(map(str, written))}")
+
+
+def check_outputs(
+    inputs: Iterable[Game | PathLike],
+    output: Path | None,
+    report: Path | None = None,
+    also: Iterable[PathLike | None] = (),
+) -> None:
+    from ndg.formats import files_read
+    from ndg.reporting import check_report_path
+
+    read: list[PathLike] = []
+    for item in inputs:
+        read += [item] if isinstance(item, str | os.PathLike) else files_read(item)
+    files.check_outputs([path for path in (output, report, *also) if path is not None], read)
     if report is not None:
-        from ndg.reporting import check_report_path
-
         check_report_path(report)
 
 
@@ -80,19 +107,39 @@ def abrd_options(game: Game, abrd: Abrd) -> dict[str, Any]:
     return vars(abrd) | {"start": read_profile(game, abrd.start)}
 
 
-def write_report(result: Result, report: Path | None, quiet: bool) -> None:
-    if report is not None:
-        from ndg import reporting
+def show(
+    text: str | Callable[[], str], output: Path | None, json: Callable[[], str], also: Sequence[Step] = ()
+) -> None:
+    """Save the JSON, print the text and take the other steps. If any fails, say so after all, and keep the JSON."""
+    saving = [] if output is None else _failures([lambda: write_atomically(output, json())])
+    failures = saving + _failures([lambda: emit(text if isinstance(text, str) else text()), *also])
+    if not failures:
+        return
+    kept = output if output is not None and not saving else _rescue(json())
+    whereabouts = f"The result is kept in {kept}" if kept else "No other place would take the result either."
+    raise InputError("\n".join([*failures, whereabouts]))
 
-        files = reporting.report(result, report)
-        if not quiet:
-            print(f"Wrote {', '.join(map(str, files))}", file=sys.stderr)
+
+def _failures(steps: Iterable[Step]) -> list[str]:
+    messages = []
+    for step in steps:
+        try:
+            step()
+        except (InputError, OSError) as error:
+            messages.append(str(error))
+    return messages
 
 
-def show(text: str, output: Path | None, json: Callable[[], str]) -> None:
-    """Save before printing, since a closed pipe ends the program; but print even if saving fails."""
-    try:
-        if output is not None:
-            write_atomically(output, json())
-    finally:
-        print(text.rstrip("\n"), flush=True)
+def _rescue(json: str) -> Path | None:
+    """Write a new file in the first place that takes it: the temporary folder, the working folder, or home."""
+    for folder in (tempfile.gettempdir, Path.cwd, Path.home):
+        with suppress(OSError, RuntimeError):
+            handle, name = tempfile.mkstemp(".json", "ndg-result-", folder())
+            os.close(handle)
+            try:
+                write_atomically(name, json)
+            except InputError:
+                os.unlink(name)
+            else:
+                return Path(name)
+    return None

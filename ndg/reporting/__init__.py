@@ -49,7 +49,7 @@ def report(
         Its ending chooses the format: ``.html`` has everything, ``.md`` and ``.tex`` have the tables, ``.csv`` has the
         main table with every digit, and ``.svg``, ``.pdf`` and ``.png`` have the main figure.
     only
-        The name of one table or figure to write instead.
+        The name of one table or figure to write instead, such as ``"links"``, ``"routes"`` or ``"bills"``.
     each
         Write every table or figure to a file of its own: ``paper.pdf`` becomes ``paper-networks.pdf`` and so on.
     """
@@ -57,6 +57,6 @@ def report(
     from ndg.reporting.page import Page, to_html
 
     if output is None:
-        return Page(to_html(writing.select(writing.document_of(source), only, ".html")))
+        return Page(to_html(writing.select(writing.open_source(source)[0], only, ".html")))
     check_report_path(output)
-    return writing.write_report(writing.document_of(source), Path(os.fspath(output)), only, each)
+    return writing.write_report(source, Path(os.fspath(output)), only, each)

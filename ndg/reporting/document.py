@@ -13,11 +13,18 @@ Panel = Callable[[Axes], object]
 
 @dataclass(frozen=True)
 class Listing:
-    """A table as it is shown, and the `data` behind it with every digit."""
+    """A table as it is shown, and the `data` behind it with every digit, or a function that makes them.
+
+    A table or chart that is not `in_page` would repeat another. It is written only if it is asked for.
+    """
 
     name: str
     table: Table
-    data: pd.DataFrame
+    data: pd.DataFrame | Callable[[], pd.DataFrame]
+    in_page: bool = True
+
+    def frame(self) -> pd.DataFrame:
+        return self.data() if callable(self.data) else self.data
 
 
 @dataclass(frozen=True)
@@ -28,6 +35,7 @@ class Chart:
     caption: str
     panels: Sequence[Panel]
     size: tuple[float, float] = (4.4, 3.1)
+    in_page: bool = True
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,12 @@
 """The headline figures of one result."""
 
+import math
+
 from ndg.reporting.document import Fact
 from ndg.results import answers
+from ndg.results.numbers import amount, count, factor, interval
 from ndg.results.records import Ratio, Run, Solution, SubsidyPlan
-from ndg.results.sentences import count, factor, interval, kind, number, ratio
+from ndg.results.sentences import kind, ratio
 
 
 def facts_of(result: answers.Result) -> list[Fact]:
@@ -11,7 +14,7 @@ def facts_of(result: answers.Result) -> list[Fact]:
         case answers.AnalysisResult():
             return _analysis(result)
         case answers.DynamicsResult(dynamics=run):
-            return [Fact("Cost", number(run.cost), f"from {number(run.start_cost)} at the start"), _reached(run)]
+            return [Fact("Cost", amount(run.cost), f"from {amount(run.start_cost)} at the start"), _reached(run)]
         case answers.OptimumResult():
             return [_cost("Optimum", result.optimum)]
         case answers.SubsidyResult():
@@ -50,15 +53,17 @@ def _cost(label: str, solution: Solution) -> Fact:
         return _fact(label, "none" if solution.proven else "none found", solution.proven)
     return _fact(
         label,
-        number(solution.cost) if solution.proven else interval(solution.bound or 0, solution.cost),
+        amount(solution.cost) if solution.proven else interval(solution.bound or 0, solution.cost),
         solution.proven,
     )
 
 
 def _subsidies(plan: SubsidyPlan | answers.SubsidyResult) -> Fact:
-    total = float("inf") if plan.total is None else plan.total
+    if plan.bound == math.inf:
+        return _fact("Least subsidies", "none suffice", plan.complete)
+    total = math.inf if plan.total is None else plan.total
     return _fact(
-        "Least subsidies", number(total, 7) if plan.bound >= total else interval(plan.bound, total), plan.complete
+        "Least subsidies", amount(total, 7) if plan.bound >= total else interval(plan.bound, total), plan.complete
     )
 
 

@@ -4,6 +4,7 @@ import html
 import io
 import math
 import re
+import threading
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -31,6 +32,9 @@ _UNDATED: dict[str, dict[str, Any]] = {
     "pdf": {"CreationDate": None},
     "png": {},
 }
+_DRAWING = threading.RLock()
+"""matplotlib's settings and Python's warning filters belong to the process. Two threads that each changed and restored
+them could leave the other's in place, so one figure is drawn at a time."""
 
 
 def to_image(panels: Sequence[Panel], size: tuple[float, float], format: str, salt: str = "") -> bytes:
@@ -40,7 +44,7 @@ def to_image(panels: Sequence[Panel], size: tuple[float, float], format: str, sa
     fonts = ["DejaVu Sans", *sorted(set(_FALLBACK_FONTS) & set(get_font_names())), "sans-serif"]
     image = io.BytesIO()
     style = _STYLE | {"font.family": fonts, "svg.hashsalt": f"ndg{salt}"}
-    with matplotlib.style.context(["default", style]), warnings.catch_warnings():
+    with _DRAWING, matplotlib.style.context(["default", style]), warnings.catch_warnings():
         if format == "svg":  # the viewer's fonts draw the text
             warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure = Figure((size[0] * columns, size[1] * rows), layout="constrained")

@@ -17,7 +17,9 @@ _ESCAPES = str.maketrans(
     | {char: f"{{{char}}}" for char in "[]*-`"}  # braces stop ligatures, and \\ from taking an argument
     | {char: f"$\\{name}$" for char, name in _SYMBOLS.items()}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", '"': r"\texttt{\char34}", "–": "--", "²": "$^2$"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", '"': r"\texttt{\char34}", "–": "--", "·": r"$\cdot$"}
+    | {raised: f"$^{digit}$" for digit, raised in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}
+    | {"√": r"$\surd$", "…": r"\dots{}"}
 )
 
 
@@ -27,14 +29,24 @@ def text(value: object) -> str:
 
 def to_latex(document: Document) -> str:
     listings = [exhibit for exhibit in document.exhibits() if isinstance(exhibit, Listing)]
-    return "\n\n".join([r"% Needs \usepackage{booktabs,graphicx,longtable}", *map(_table, listings)]) + "\n"
+    labels = _labels(listings)
+    return "\n\n".join([r"% Needs \usepackage{booktabs,graphicx,longtable}", *map(_table, listings, labels)]) + "\n"
 
 
-def _table(listing: Listing) -> str:
+def _labels(listings: Sequence[Listing]) -> list[str]:
+    """Each table's name, numbered from its second use on."""
+    names = [listing.name for listing in listings]
+    uses = [names[: index + 1].count(name) for index, name in enumerate(names)]
+    return [name if use == 1 else f"{name}-{use}" for name, use in zip(names, uses, strict=True)]
+
+
+def _table(listing: Listing, label: str) -> str:
     table = listing.table
+    if not table.header and not table.rows:
+        return text(table.title)
     columns = "".join("l" if column in table.left else "r" for column in range(len(table.header or table.rows[0])))
     title = f"{table.title or listing.name.capitalize()}. {table.note}".strip()
-    caption = rf"\caption{{{text(title)}}}\label{{tab:{listing.name}}}"
+    caption = rf"\caption{{{text(title)}}}\label{{tab:{label}}}"
     head = [r"\toprule", *([_row(table.header), r"\midrule"] if table.header else [])]
     body = [*map(_row, table.rows), r"\bottomrule"]
     if len(table.rows) > FLOAT_ROWS:

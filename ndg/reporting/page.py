@@ -9,10 +9,12 @@ from markupsafe import Markup
 
 from ndg.reporting.document import Chart, Document
 from ndg.reporting.figures import inline_svg
-from ndg.results.tables import printable
+from ndg.results.tables import Table, printable
 
 OPEN_ROWS = 12
 """A table with more than twice as many rows shows these, and the others on a click."""
+CARD_ROWS, PHONE_CHARACTERS = 8, 46
+"""On a phone, a table of up to this many rows that needs more characters per line becomes one card per row."""
 
 
 @dataclass(frozen=True)
@@ -41,4 +43,13 @@ def to_html(document: Document) -> str:
         finalize=lambda value: value if isinstance(value, Markup) else printable(value),
     )
     template = environment.get_template("report.html.j2")
-    return template.render(report=document, drawn=drawn, kind=lambda block: type(block).__name__, open_rows=OPEN_ROWS)
+    helpers = {"drawn": drawn, "kind": lambda block: type(block).__name__, "as_cards": _as_cards}
+    return template.render(report=document, open_rows=OPEN_ROWS, **helpers)
+
+
+def _as_cards(table: Table) -> bool:
+    """A row that goes on from the one above it, and so starts with a blank, would make no card of its own."""
+    if not table.header or len(table.rows) > CARD_ROWS or any(row[0] == "" for row in table.rows):
+        return False
+    widths = [max(len(str(cell)) for cell in column) + 2 for column in zip(*table.rows, strict=True)]
+    return sum(widths) > PHONE_CHARACTERS

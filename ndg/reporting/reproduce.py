@@ -7,25 +7,41 @@ from typing import Any
 from ndg.formats import reading_arguments
 from ndg.formats.options import flag
 from ndg.reporting.document import Block, Code, Section
-from ndg.results.answers import Result
+from ndg.results.comparison import ComparisonResult
+from ndg.results.result import Result
 
 
 def reproduce_section(result: Result) -> Section:
+    return Section("How to reproduce it", [*_steps(result, "game", ["--report", "report.html"]), _provenance(result)])
+
+
+def reproduce_comparison(result: ComparisonResult) -> Section:
+    blocks: list[Block] = []
+    for name, side in (("before", result.before), ("after", result.after)):
+        blocks += [*_steps(side, f"game-{name}", ["-o", f"result-{name}.json"]), _provenance(side)]
+    last = Code("ndg compare result-before.json result-after.json --report report.html")
+    return Section("How to reproduce it", [*blocks, last])
+
+
+def _steps(result: Result, stem: str, outputs: list[str]) -> list[Block]:
+    """What makes the game, if need be as `stem`.json, and the command that then gives the result."""
     origin, options = result.game.origin, dict(result.options)
     blocks: list[Block] = []
-    commands, game = _game_words(origin, "game.json")
+    commands, game = _game_words(origin, f"{stem}.json")
     if "file" not in origin and not commands:
-        blocks.append('This game was made in Python. Save it with ndg.write(game, "game.json").')
+        blocks.append(f'This game was made in Python. Save it with ndg.write(game, "{stem}.json").')
     if options.get("start") == "profile":
         options["start"] = "start.json"
         blocks.append("ε-ABRD started from a given profile. Save its to_list() as start.json.")
     if options.get("time_limit", 0) is None:
         options["time_limit"] = "inf"
-    commands.append(["ndg", result.command, *game, *_flags(options), "--report", "report.html"])
-    blocks += [Code(shlex.join(words)) for words in commands]
+    commands.append(["ndg", result.command, *game, *_flags(options), *outputs])
+    return [*blocks, *(Code(shlex.join(words)) for words in commands)]
+
+
+def _provenance(result: Result) -> str:
     versions = " and ".join(filter(None, [f"ndg {result.versions.get('ndg')}", result.versions.get("solver")]))
-    blocks.append(f"Computed by {versions} in {result.seconds:.2f} s. The game's hash is {result.game.content_hash}.")
-    return Section("How to reproduce it", blocks)
+    return f"Computed by {versions} in {result.seconds:.2f} s. The game's hash is {result.game.content_hash}."
 
 
 def _game_words(origin: Mapping[str, Any], scratch: str) -> tuple[list[list[str]], list[str]]:

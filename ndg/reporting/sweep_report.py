@@ -123,7 +123,10 @@ def _part(part: Mapping[str, Any], runs: pd.DataFrame, prefix: str) -> Section:
             panels.append(_panel(runs, x, "moves", colour, True))
         pooled = ", ".join(name_of(axis) for axis in axes if axis not in (x, colour))
         caption = (f"By {name_of(x)}" if x else "All runs") + (f", pooled over {pooled}." if pooled else ".")
-        caption += " Guarantees and bounds are medians; the bounds on moves are for the paper's α." if dynamics else ""
+        if dynamics and _measured(runs, "paper_alpha"):
+            caption += " Guarantees and bounds are medians; the bounds on moves are for the paper's α."
+        elif dynamics:
+            caption += " Guarantees are medians. The paper's α and bounds are for affine costs only."
         if panels:
             blocks.append(Chart(prefix + (x or "runs").replace("_", "-"), caption, panels))
     blocks += [sweep_tables.ratio_table(prefix + price.replace("_", "-"), runs, of_game, price) for price in prices]

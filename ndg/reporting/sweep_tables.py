@@ -12,7 +12,7 @@ from ndg.experiments.keys import AXES
 from ndg.experiments.summary import name_of
 from ndg.reporting.document import Listing
 from ndg.reporting.plots.sweep import groups
-from ndg.results.sentences import interval, number
+from ndg.results.numbers import amount, interval, number
 from ndg.results.tables import Table
 
 Setting = tuple[list[str], pd.DataFrame]
@@ -52,12 +52,16 @@ def _mean(estimate: Estimate, digits: int) -> str:
     """Fixed decimals, so that a column reads at a glance."""
     if not math.isfinite(estimate.mean):
         return "∞" if estimate.mean > 0 else "-"
-    mean, low, high = (f"{value:.{digits}f}" for value in estimate)
+    mean, low, high = (f"{value:,.{digits}f}" for value in estimate)
     return mean if math.isnan(estimate.high) else f"{mean} ({low}–{high})"
 
 
 def _largest(values: np.ndarray, digits: int) -> str:
-    return f"{values.max():.{digits}f}".replace("inf", "∞") if len(values) else "-"
+    return f"{values.max():,.{digits}f}".replace("inf", "∞") if len(values) else "-"
+
+
+def _has(runs: pd.DataFrame, column: str) -> bool:
+    return column in runs and bool(runs[column].count())
 
 
 def _listing(
@@ -107,7 +111,7 @@ def ratio_table(name: str, runs: pd.DataFrame, axes: Sequence[str], measure: str
             if len(sample.intervals) and not np.isnan(ends).any()
             else ""
         )
-        size = [number(games[column].mean(), 4) if games[column].count() else "-" for column in _SIZES]
+        size = [amount(games[column].mean(), 4) if games[column].count() else "-" for column in _SIZES]
         proven = [f"{len(sample.exact):,}", _mean(sample.estimate, 4), _largest(sample.exact, 4)]
         rows.append([*labels, *size, *proven, ", ".join(in_words(sample.left_out)), bounds])
     header = ["n", "m", "W", "proven", "mean (95% CI)", "largest", "left out", "mean with the unproven"]
@@ -120,7 +124,7 @@ def dynamics_table(name: str, runs: pd.DataFrame, axes: Sequence[str]) -> Listin
     for labels, group in settings(runs, axes):
         ratio, alpha, moves = (sample_of(group, measure) for measure in DYNAMICS_MEASURES)
         tight, paper, bound, smoothed = (
-            number(group[column].median(), 3 if column.endswith("alpha") else 1) if group[column].count() else "-"
+            number(group[column].median(), 3 if column.endswith("alpha") else 1) if _has(group, column) else "-"
             for column in _GUARANTEES
         )
         counts = [f"{len(group):,}", _mean(ratio.estimate, 3), _largest(alpha.exact, 2), tight, paper]
@@ -128,6 +132,7 @@ def dynamics_table(name: str, runs: pd.DataFrame, axes: Sequence[str]) -> Listin
         rows.append([*labels, *counts, ", ".join(in_words(moves.left_out | ratio.left_out))])
     header = ["runs", "cost ÷ optimum (95% CI)", "largest α reached", "tight α", "paper's α", "moves (95% CI)"]
     header += ["most moves", "bound per game", "smoothed bound", "left out"]
-    note = "Guarantees and bounds are medians. The bounds on moves are the paper's, for its own α."
+    note = "Guarantees and bounds are medians."
+    note += " The bounds on moves are the paper's, for its own α." if _has(runs, "paper_alpha") else ""
     measures = [measure for measure in DYNAMICS_MEASURES if measure in runs]
     return _listing(name, "ε-ABRD", axes, header, rows, note, statistics(runs, axes, measures))

@@ -2,14 +2,16 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ndg.errors import InputError
 from ndg.experiments.folder import read_folder
 from ndg.experiments.table import to_csv
-from ndg.files import write_atomically
+from ndg.files import PathLike, require_no_input, write_atomically
 from ndg.reporting import FIGURE_SUFFIXES
+from ndg.reporting.comparison_report import comparison_report
 from ndg.reporting.document import Chart, Document, Listing, Section
 from ndg.reporting.figures import to_image
 from ndg.reporting.game_report import game_report
@@ -19,42 +21,77 @@ from ndg.reporting.page import to_html
 from ndg.reporting.sweep_report import sweep_report
 from ndg.results.answers import Result
 from ndg.results.reading import read_result
+from ndg.results.screen import printable, wrap
 
+_SWEEP_FILES = ("results.csv", "lemma.csv", "experiment.json", "runs.jsonl")
+_TERMINAL = ""  # in the place of a file's ending
 _WRITERS = {".html": to_html, ".htm": to_html, ".md": to_markdown, ".tex": to_latex}
 _OWN_REPORTS: dict[str, Callable[[Any], Document]] = {
     # command: what makes its report, where that is not `game_report`
+    "compare": comparison_report,
 }
 
 
-def document_of(source: Any) -> Document:
+def open_source(source: Any) -> tuple[Document, list[PathLike]]:
+    """The report on a result, its file or a sweep's folder, and the files that it must not replace."""
     if isinstance(source, Result):
-        return _OWN_REPORTS.get(source.command, game_report)(source)
+        return _OWN_REPORTS.get(source.command, game_report)(source), list(source._inputs())
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"cannot report on a {type(source).__name__}. Give a result, its file, or a sweep's folder.")
     path = Path(source)
-    if path.name in ("results.csv", "experiment.json", "runs.jsonl") and (path.parent / "runs.jsonl").exists():
+    if path.name in _SWEEP_FILES and (path.parent / "runs.jsonl").exists():
         path = path.parent
-    return sweep_report(read_folder(path)) if path.is_dir() else document_of(read_result(path))
+    if path.is_dir():
+        folder = read_folder(path)
+        named = [name for name in (folder.plan.get("spec"), *folder.plan["games"]) if isinstance(name, str)]
+        return sweep_report(folder), [*(path / name for name in _SWEEP_FILES), *named]
+    document, inputs = open_source(read_result(path))
+    return document, [path, *inputs, *(path.parent / name for name in inputs)]  # it may have been made in its folder
 
 
-def write_report(document: Document, output: Path, only: str | None, each: bool) -> list[Path]:
+def write_report(source: Any, output: Path, only: str | None, each: bool) -> list[Path]:
     suffix = output.suffix.lower()
     if each and only is not None:
         raise InputError("--each writes all that --only chooses from. Give one of them.")
+    document, inputs = open_source(source)
     targets = {output: only}
     if each:
         targets = {output.with_stem(f"{output.stem}-{name}"): name for name in _names(document, suffix)}
+    require_no_input(targets, inputs)
+    failures = []
     for path, name in targets.items():
-        write_atomically(path, _content(select(document, name, suffix), suffix))
+        content = _content(select(document, name, suffix), suffix)
+        try:
+            write_atomically(path, content)
+        except InputError as error:
+            failures.append(str(error))
+    if failures:
+        raise InputError("\n".join(failures))
     return list(targets)
 
 
+def to_terminal(source: Any, only: str | None) -> str:
+    """The text and the tables, or one table."""
+    document = select(open_source(source)[0], only, _TERMINAL)
+    chunks = [wrap(line) for line in (*document.answer, *document.warnings)]
+    for block in (block for section in document.sections for block in section.blocks):
+        if isinstance(block, Listing):
+            chunks.append(block.table.text())
+        elif not isinstance(block, Chart):
+            chunks.append(wrap(block) if isinstance(block, str) else printable(block.text))
+    return "\n\n".join(chunks)
+
+
 def select(document: Document, name: str | None, suffix: str) -> Document:
-    """The document, or the part of it that has this name."""
-    if name is None:
+    """The part of the document that has this name, or else the whole as this format has it."""
+    if name is None and suffix in (".csv", *FIGURE_SUFFIXES):
         return document
+    if name is None:
+        pages = ((part.title, [b for b in part.blocks if getattr(b, "in_page", True)]) for part in document.sections)
+        return replace(document, sections=[Section(title, blocks) for title, blocks in pages if blocks])
     if name not in (names := _names(document, suffix)):
-        raise InputError(f"this report has no {name!r} for a {suffix} file. Choose from {', '.join(names)}.")
+        medium = "to print" if suffix == _TERMINAL else f"for a {suffix} file"
+        raise InputError(f"this report has no {name!r} {medium}. Choose from {', '.join(names)}.")
     return Document(document.title, sections=[Section("", [e for e in _fitting(document, suffix) if e.name == name])])
 
 
@@ -76,4 +113,4 @@ def _content(document: Document, suffix: str) -> str | bytes:
     if suffix in _WRITERS:
         return _WRITERS[suffix](document)
     main = _fitting(document, suffix)[0]
-    return to_csv(main.data) if suffix == ".csv" else to_image(main.panels, main.size, suffix[1:])
+    return to_csv(main.frame()) if suffix == ".csv" else to_image(main.panels, main.size, suffix[1:])

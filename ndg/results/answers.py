@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ndg.results import sentences, tables
-from ndg.results.records import Ratio, Run, Solution, Subsidy, SubsidyPlan, quotient
+from ndg.results import remarks, sentences, tables
+from ndg.results.records import Named, Ratio, Run, Solution, Subsidy, SubsidyPlan, quotient
 from ndg.results.result import Result as Result
 
 if TYPE_CHECKING:
@@ -26,7 +26,14 @@ class DynamicsResult(Result):
 
     def _tables(self) -> list[tables.Table]:
         run = self.dynamics
-        return [tables.run(run), tables.payments({"cost": run.profile}), *tables.trace(run)]
+        leaving = [tables.leavers(Named("dynamics", "this profile", run.profile))] if run.alpha > 1 else []
+        return [tables.run(run), *tables.trace(run), *self._design(), *leaving]
+
+    def _profiles(self) -> list[Named]:
+        return [Named("dynamics", "profile of ε-ABRD", self.dynamics.profile)]
+
+    def _remarks(self) -> list[str]:
+        return remarks.chosen_alpha(self.dynamics, self.options.get("epsilon", 0))
 
     def _frame(self) -> pd.DataFrame:
         """One row per player. ``pandas.DataFrame(result.dynamics.trace)`` has one per move."""
@@ -44,7 +51,10 @@ class OptimumResult(Result):
         return sentences.optimum(self.optimum)
 
     def _tables(self) -> list[tables.Table]:
-        return [tables.payments({"cost": self.optimum.profile}), *tables.defectors(self.optimum)]
+        return [*self._design(), *tables.defectors(self.optimum)]
+
+    def _profiles(self) -> list[Named]:
+        return _named_optimum(self.optimum)
 
     def _frame(self) -> pd.DataFrame:
         """One row per player."""
@@ -65,7 +75,10 @@ class EquilibriaResult(Result):
         return sentences.equilibria(self.equilibria, self.complete, self.target_alpha, self.stopped)
 
     def _tables(self) -> list[tables.Table]:
-        return tables.listing("", self.equilibria)
+        return [*tables.listing("", self.equilibria), *self._design()]
+
+    def _profiles(self) -> list[Named]:
+        return _numbered("equilibrium", self.equilibria)
 
     def _frame(self) -> pd.DataFrame:
         """One row per equilibrium."""
@@ -87,7 +100,13 @@ class FrontierResult(Result):
         return sentences.frontier(self.frontier, self.complete)
 
     def _tables(self) -> list[tables.Table]:
-        return tables.listing("", self.frontier)
+        return [*tables.listing("", self.frontier), *self._design()]
+
+    def _profiles(self) -> list[Named]:
+        return _numbered("frontier", self.frontier)
+
+    def _remarks(self) -> list[str]:
+        return remarks.fixed_costs(self.frontier[-1]) if self.frontier else []
 
     def _frame(self) -> pd.DataFrame:
         """One row per point."""
@@ -103,7 +122,8 @@ class SubsidyResult(Result):
 
     The `subsidies` make ``optimum.profile`` an equilibrium. The least total that does so lies between `bound` and
     `total`. `complete` says that the two meet and that the profile is a proven optimum. `total` is None if time ran
-    out before any sufficient subsidies were found. `share` is `total` over the optimum's cost.
+    out before any sufficient subsidies were found, or if none suffice; `bound` is then infinite. `share` is
+    `total` over the optimum's cost.
     """
 
     command = "subsidize"
@@ -118,7 +138,14 @@ class SubsidyResult(Result):
         return sentences.subsidies(self.optimum, self.total, self.bound, self.share)
 
     def _tables(self) -> list[tables.Table]:
-        return tables.subsidies(self.game, self.subsidies, self.optimum)
+        paid = tables.subsidies(self.game, self.subsidies, self.optimum)
+        return [*paid, *self._design(), *(tables.defectors(self.optimum) if self.total != 0 else [])]
+
+    def _profiles(self) -> list[Named]:
+        return _named_optimum(self.optimum)
+
+    def _remarks(self) -> list[str]:
+        return remarks.fixed_costs(self.optimum)
 
     def _frame(self) -> pd.DataFrame:
         """One row per subsidised edge."""
@@ -165,7 +192,7 @@ class AnalysisResult(Result):
             words.append(sentences.subsidies(self.optimum, self.subsidy.total, self.subsidy.bound, self.subsidy.share))
         return " ".join(words)
 
-    def _tables(self) -> list[tables.Table]:
+    def _overview(self) -> tables.Table:
         kind = sentences.kind(self.target_alpha)
         rows = {
             "optimum": (self.optimum, None),
@@ -173,17 +200,55 @@ class AnalysisResult(Result):
             f"dearest {kind}": (self.worst_equilibrium, self.price_of_anarchy),
             "most stable profile": (self.least_alpha, None),
         }
-        paid = {name: solution.profile for name, (solution, _) in rows.items() if solution is not None}
+        return tables.overview(rows, self.optimum, self.abrd)
+
+    def _tables(self) -> list[tables.Table]:
         whole = "Stability frontier" + ("" if self.frontier_complete else " (incomplete)")
         return [
-            tables.overview(rows, self.optimum, self.abrd),
-            tables.payments(paid),
-            *tables.defectors(self.optimum),
+            self._overview(),
             *tables.listing(whole, self.frontier or ()),
             *tables.subsidies(self.game, self.subsidy.subsidies if self.subsidy else (), self.optimum),
+            *self._design(),
+            *tables.defectors(self.optimum),
         ]
+
+    def _profiles(self) -> list[Named]:
+        return [*self._sought(), *self._reached(), *_numbered("frontier", self.frontier or ())]
+
+    def _featured(self) -> list[Named]:
+        nothing_stable = self.best_equilibrium.profile is None and self.least_alpha is None
+        return self._sought() + (self._reached() if nothing_stable else [])
+
+    def _sought(self) -> list[Named]:
+        kind = sentences.kind(self.target_alpha)
+        named = _named_optimum(self.optimum)
+        for key, label in (
+            ("best_equilibrium", f"cheapest {kind}"),
+            ("worst_equilibrium", f"dearest {kind}"),
+            ("least_alpha", "most stable profile"),
+        ):
+            solution = getattr(self, key)
+            if solution is not None and solution.profile is not None:
+                named.append(Named(key, label if solution.proven else f"{label} found", solution.profile))
+        return named
+
+    def _reached(self) -> list[Named]:
+        return [Named("abrd", "profile of ε-ABRD", self.abrd.profile)]
+
+    def _remarks(self) -> list[str]:
+        return remarks.fixed_costs(self.optimum) + remarks.chosen_alpha(self.abrd, self.options.get("epsilon", 0))
 
     def _frame(self) -> pd.DataFrame:
         """One row each for the optimum, the equilibria and ε-ABRD."""
         names = ("optimum", "best_equilibrium", "worst_equilibrium", "least_alpha", "abrd")
         return tables.frame({name: getattr(self, name) for name in names if getattr(self, name) is not None})
+
+
+def _named_optimum(optimum: Solution) -> list[Named]:
+    label = "optimum" if optimum.proven else "best known design"
+    return [] if optimum.profile is None else [Named("optimum", label, optimum.profile)]
+
+
+def _numbered(key: str, solutions: Sequence[Solution]) -> list[Named]:
+    ranked = enumerate(solutions, 1)
+    return [Named(f"{key}_{rank}", f"no. {rank}", item.profile) for rank, item in ranked if item.profile is not None]

@@ -26,6 +26,8 @@ def encode(value: Any) -> Any:
         return float(value) if math.isfinite(value) else None
     if isinstance(value, Profile):
         return value.to_list()
+    if hasattr(value, "to_dict"):  # a whole result
+        return value.to_dict()
     if is_dataclass(value):
         return {item.name: encode(getattr(value, item.name)) for item in fields(value)}
     if isinstance(value, tuple):
@@ -54,7 +56,7 @@ def decode(kind: Any, value: Any, game: Game, place: str) -> Any:
         return tuple(decode(get_args(kind)[0], item, game, f"{place}[{i}]") for i, item in enumerate(value))
     if (is_dataclass(kind) or hasattr(kind, "_fields")) and isinstance(value, dict):
         return _decode_record(kind, value, game, place)
-    if type(value) is (get_origin(kind) or kind):
+    if type(value) is (get_origin(kind) or kind) or (is_dataclass(value) and isinstance(value, kind)):
         return value
     raise InputError(f"{place}: {value!r:.40} is not valid here. Save the result again from ndg.")
 

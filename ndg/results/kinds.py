@@ -1,6 +1,7 @@
 """The kinds of result that can be saved and opened."""
 
 from ndg.results import answers
+from ndg.results.comparison import ComparisonResult
 from ndg.results.result import Result
 
 _KINDS: list[type[Result]] = [
@@ -10,5 +11,6 @@ _KINDS: list[type[Result]] = [
     answers.FrontierResult,
     answers.OptimumResult,
     answers.SubsidyResult,
+    ComparisonResult,
 ]
 RESULT_CLASSES = {kind.command: kind for kind in _KINDS}

@@ -1,5 +1,6 @@
 """Opening saved results."""
 
+from pathlib import Path
 from typing import Any
 
 from ndg.errors import InputError
@@ -23,6 +24,18 @@ def is_result_list(data: Any) -> bool:
     return isinstance(data, list) and bool(data) and all(isinstance(item, dict) and "command" in item for item in data)
 
 
+def is_saved_result(path: PathLike) -> bool:
+    """Whether a file that may as well hold a game holds results."""
+    try:
+        content = Path(path).read_bytes() if Path(path).is_file() else b""
+        if not any('"game_file"'.encode(encoding) in content for encoding in ("utf-8", "utf-16-le")):
+            return False
+        data = load_json(path)
+    except (OSError, InputError):
+        return False
+    return is_result_list(data) or (isinstance(data, dict) and "game_file" in data)
+
+
 def read_result(path: PathLike, index: int | None = None) -> Result:
     """Open a result that ``-o``, ``--json`` or `Result.save` wrote. `index` picks one from a comparison of games."""
     data = load_json(path)
@@ -31,8 +44,12 @@ def read_result(path: PathLike, index: int | None = None) -> Result:
             remedy = f"Save one game per file, or pick one with ndg.read_result(path, 0 to {len(data) - 1})."
             raise InputError(f"{path}: this holds the results of {len(data)} games. {remedy}")
         data = data[index]
+    return _result_of(data, str(path))
+
+
+def _result_of(data: Any, path: str) -> Result:
     if isinstance(data, dict):
-        require_known_version(data, str(path))
+        require_known_version(data, path)
     if not isinstance(data, dict) or str(data.get("command")) not in RESULT_CLASSES or "game_file" not in data:
         raise InputError(f"{path}: this is not a result of ndg. Make one with: ndg analyze GAME -o FILE")
     game = game_from_dict(data["game_file"], f"{path}: game_file")
@@ -42,8 +59,10 @@ def read_result(path: PathLike, index: int | None = None) -> Result:
     game = game.replace(
         name=about.get("name", ""), origin=about["origin"] if isinstance(about.get("origin"), dict) else {}
     )
+    kind = RESULT_CLASSES[data["command"]]
+    parts = {name: _result_of(data.get(name), f"{path}: {name}") for name in kind.parts}
     try:
-        result: Result = decode(RESULT_CLASSES[data["command"]], data, game, "")
+        result: Result = decode(kind, data | parts, game, "")
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return result

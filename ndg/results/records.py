@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import dataclass, field
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal, localcontext
 from typing import NamedTuple
 
+from ndg.errors import InputError
 from ndg.profile import Profile
 
 
@@ -68,7 +70,16 @@ class Run:
 
 @dataclass(frozen=True)
 class Ratio:
-    """An interval that holds a ratio of costs. Its ends are equal when the ratio is proven."""
+    """An interval that holds a ratio of costs. Its ends are equal when the ratio is proven.
+
+    A proven ratio works as a number in `float`, `round` and format strings. An unproven one is formatted as its range,
+    rounded outward, and `float` refuses it.
+
+    Examples
+    --------
+    >>> f"{Ratio(1.25, 1.25):.3f}, {Ratio(1.258, 1.311):.2f}"
+    '1.250, 1.25 to 1.32'
+    """
 
     lower: float
     upper: float
@@ -76,6 +87,32 @@ class Ratio:
     @property
     def proven(self) -> bool:
         return self.lower == self.upper
+
+    def __float__(self) -> float:
+        if not self.proven:
+            raise UnprovenError(f"this ratio is not proven: it lies in the range {self:.7g}. Use .lower or .upper.")
+        return float(self.lower)
+
+    def __round__(self, ndigits: int | None = None) -> float:
+        return round(float(self), ndigits)
+
+    def __format__(self, form: str) -> str:
+        if not form:
+            return str(self)
+        if self.proven:
+            return format(float(self), form)
+        return f"{_rounded(self.lower, form, ROUND_FLOOR)} to {_rounded(self.upper, form, ROUND_CEILING)}"
+
+
+class UnprovenError(InputError, TypeError):
+    """An interval was used as one number."""
+
+
+def _rounded(value: float, form: str, rounding: str) -> str:
+    if math.isinf(value):
+        return format(value, form)
+    with localcontext(rounding=rounding):
+        return format(Decimal(repr(float(value))), form)
 
 
 class Subsidy(NamedTuple):

@@ -7,14 +7,18 @@ from dataclasses import dataclass, field, fields
 from html import escape
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from ndg.files import PathLike, write_atomically
+from ndg.files import PathLike, require_no_input, write_atomically
 from ndg.game import Game
-from ndg.results import sentences, tables
+from ndg.job import require_choice
+from ndg.results import sentences, tables, usage
 from ndg.results.encoding import FORMAT_VERSION, describe, encode
 from ndg.results.records import Named
 
 if TYPE_CHECKING:
     import pandas as pd
+
+FEATURED = 6
+"""Tables for reading have a column for this many profiles at most."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +29,7 @@ class Result:
     """
 
     command: ClassVar[str]
+    parts: ClassVar[tuple[str, ...]] = ()  # the fields that hold whole results
     game: Game
     options: dict[str, Any] = field(repr=False)
     versions: dict[str, str | None] = field(repr=False)
@@ -46,16 +51,45 @@ class Result:
         """Every profile in the result. The others are compared with the first."""
         return []
 
-    def to_pandas(self) -> pd.DataFrame:
-        """The result's main table."""
-        return self._frame()
+    def _featured(self) -> list[Named]:
+        """The profiles that tables for reading have room for."""
+        return self._profiles()[:FEATURED]
+
+    def _all_featured(self) -> bool:
+        """False for a list that is cut short."""
+        return len(self._featured()) < FEATURED or len(self._profiles()) == FEATURED
+
+    def _design(self) -> list[tables.Table]:
+        """The links and routes of a summary."""
+        return tables.design(self._featured(), all_shown=self._all_featured())
+
+    def _remarks(self) -> list[str]:
+        """What a reader must know beside the headline."""
+        return []
+
+    def _inputs(self) -> list[str]:
+        """The files that the game was read from, which no output may replace."""
+        from ndg.formats import files_read
+
+        return files_read(self.game)
+
+    def _footer(self) -> str:
+        return sentences.footer(self.game, self.versions, self.stopped, self.seconds)
+
+    def to_pandas(self, table: str | None = None) -> pd.DataFrame:
+        """The result's main table, or else ``"links"``, ``"routes"`` or ``"bills"``, with columns for each profile.
+
+        The main table has a row per player for `optimum` and `dynamics`, per subsidised edge for `subsidize`, and per
+        profile otherwise.
+        """
+        if table is None:
+            return self._frame()
+        return usage.frame(require_choice("table", table, usage.NAMES), self._profiles())
 
     def summary(self) -> str:
-        """The answer and its tables as text."""
-        blocks = [tables.wrap(self.headline()), *(table.text() for table in self._tables())]
-        return "\n\n".join(
-            [*blocks, tables.wrap(sentences.footer(self.game, self.versions, self.stopped, self.seconds))]
-        )
+        """The answer and its tables as text that fits the terminal."""
+        words = map(tables.wrap, [self.headline(), *self._remarks()])
+        return "\n\n".join([*words, *(table.text() for table in self._tables()), tables.wrap(self._footer())])
 
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON values. It includes the game, so a saved result stands alone."""
@@ -71,15 +105,17 @@ class Result:
         return "{\n" + ",\n".join(lines) + "\n}\n"
 
     def save(self, path: PathLike) -> None:
-        """Write the JSON atomically. `ndg.read_result` opens it again."""
+        """Write the JSON atomically. `ndg.read_result` opens it again. It never replaces a file of the game."""
+        require_no_input([path], self._inputs())
         write_atomically(path, self.to_json())
 
     def __str__(self) -> str:
         return self.summary()
 
     def _repr_html_(self) -> str:
-        footer = escape(sentences.footer(self.game, self.versions, self.stopped, self.seconds))
-        body = "".join(table.html() for table in self._tables())
+        footer = escape(self._footer())
+        body = "".join(f"<p>{escape(remark)}</p>" for remark in self._remarks())
+        body += "".join(table.html() for table in self._tables())
         # The classes keep a notebook from reading "$" in a name as mathematics.
         return (
             f'<div class="tex2jax_ignore mathjax_ignore"><p><strong>{escape(self.headline())}</strong></p>'

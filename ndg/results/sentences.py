@@ -2,9 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR
 
 from ndg.game import Game
+from ndg.results.numbers import amount
+from ndg.results.numbers import count as count
+from ndg.results.numbers import factor as factor
+from ndg.results.numbers import interval as interval
+from ndg.results.numbers import number as number
 from ndg.results.records import Ratio, Run, Solution
 from ndg_solvers.tolerances import GAP
 
@@ -15,32 +20,8 @@ STOPS = {
 }
 
 
-def number(value: float | None, digits: int = 10, rounding: str | None = None) -> str:
-    if value is None or math.isinf(value):
-        return "-" if value is None else "∞"
-    if rounding:
-        value = float(Context(digits, rounding).create_decimal(Decimal(f"{value:.14g}")))
-    short = f"{value:.{digits}g}"  # a rounded value keeps its trailing zeros, so that it does not pass for exact
-    if math.isclose(float(short), value, rel_tol=1e-13):
-        return short
-    return f"{value:#.{digits}g}".replace(".e", "e").rstrip(".")
-
-
-def factor(value: float | None) -> str:
-    """An α or a ratio, with enough digits to tell it from 1."""
-    return number(value, 7 if value is None or not 1 < value < 1.0001 else 11)
-
-
-def interval(lower: float, upper: float, digits: int = 7) -> str:
-    return f"{number(lower, digits, ROUND_FLOOR)} to {number(upper, digits, ROUND_CEILING)}"
-
-
 def ratio(value: Ratio) -> str:
     return factor(value.lower) if value.proven else interval(value.lower, value.upper)
-
-
-def count(n: int, noun: str, plural: str = "") -> str:
-    return f"{n:,} {noun if n == 1 else plural or noun + 's'}"
 
 
 def kind(alpha: float, plural: bool = False) -> str:
@@ -55,7 +36,7 @@ def cost_range(solution: Solution, digits: int) -> str:
 
 
 def _cost(solution: Solution) -> str:
-    return number(solution.cost) if solution.proven else f"from {cost_range(solution, 10)}"
+    return amount(solution.cost) if solution.proven else f"from {cost_range(solution, 10)}"
 
 
 def _price(name: str, value: Ratio, alpha: float) -> str:
@@ -76,24 +57,24 @@ def stability(best: Solution, cheapest: Solution, price: Ratio | None, alpha: fl
         exact = "exact " if alpha == 1 else ""
         return f"This game has no {exact}{kind(alpha)} (proven), so it has no price of stability. {optimum(best)}"
     if cheapest.cost is None:
-        least = number(cheapest.bound or 0.0, 10, ROUND_FLOOR)
+        least = amount(cheapest.bound or 0.0, 10, ROUND_FLOOR)
         return f"No {kind(alpha)} was found. If there is one, it costs at least {least}. {optimum(best)}"
     lead = _price("stability", price, alpha)
     if price.proven and price.upper <= 1 + GAP:
         return f"{lead}: stability costs nothing, since an optimum, at {_cost(best)}, is itself stable."
-    extra = f", {number(100 * (price.upper - 1), 3)}% more than the optimum at" if price.proven else ", and the optimum"
+    extra = f", {amount(100 * (price.upper - 1), 3)}% more than the optimum at" if price.proven else ", and the optimum"
     return f"{lead}: the cheapest {kind(alpha)} costs {_cost(cheapest)}{extra} {_cost(best)}."
 
 
 def anarchy(dearest: Solution, price: Ratio, alpha: float) -> str:
     if dearest.cost is None:
-        return f"No {kind(alpha)} costs more than {number(dearest.bound, 10, ROUND_CEILING)}."
+        return f"No {kind(alpha)} costs more than {amount(dearest.bound, 10, ROUND_CEILING)}."
     return f"{_price('anarchy', price, alpha)}: the dearest {kind(alpha)} costs {_cost(dearest)}."
 
 
 def least_alpha(point: Solution) -> str:
     lead = "The least α that any profile reaches" if point.proven else "The least α found (a lower one may exist)"
-    return f"{lead} is {factor(point.alpha)}, at a cost of {number(point.cost)}."
+    return f"{lead} is {factor(point.alpha)}, at a cost of {amount(point.cost)}."
 
 
 def dynamics(run: Run) -> str:
@@ -104,7 +85,7 @@ def dynamics(run: Run) -> str:
         "limit": f"ε-ABRD was stopped after {moves}, at a profile that",
     }[run.status]
     stable = "is an exact equilibrium" if run.alpha == 1 else f"has α = {factor(run.alpha)}"
-    return f"{lead} costs {number(run.cost)} and {stable}."
+    return f"{lead} costs {amount(run.cost)} and {stable}."
 
 
 def equilibria(found: Sequence[Solution], complete: bool, alpha: float, stopped: str | None) -> str:
@@ -115,7 +96,7 @@ def equilibria(found: Sequence[Solution], complete: bool, alpha: float, stopped:
             else f"No {kind(alpha)} was found; there may be one."
         )
     many = count(len(found), kind(alpha), kind(alpha, plural=True))
-    low, high = number(found[0].cost), number(found[-1].cost)
+    low, high = amount(found[0].cost), amount(found[-1].cost)
     costs = f"at a cost of {low}" if low == high else f"with costs from {low} to {high}"
     if complete:
         return f"This game has exactly {many} (proven), {costs}."
@@ -125,7 +106,7 @@ def equilibria(found: Sequence[Solution], complete: bool, alpha: float, stopped:
 
 
 def frontier(points: Sequence[Solution], complete: bool) -> str:
-    first, last = (f"α = {factor(point.alpha)} at a cost of {number(point.cost)}" for point in (points[0], points[-1]))
+    first, last = (f"α = {factor(point.alpha)} at a cost of {amount(point.cost)}" for point in (points[0], points[-1]))
     span = first if len(points) == 1 else f"from {first} to {last}"
     if complete:
         return f"The stability frontier has {count(len(points), 'point')} (proven): {span}."
@@ -134,15 +115,18 @@ def frontier(points: Sequence[Solution], complete: bool) -> str:
 
 def subsidies(best: Solution, total: float | None, bound: float, share: float | None) -> str:
     design = "the optimum" if best.proven else "the best known design (not a proven optimum)"
+    if bound == math.inf:
+        why = "a player would leave it even if its fixed costs were paid in full"
+        return f"No subsidies on fixed costs make {design} stable (proven): {why}."
     if total is None or share is None:
-        return f"Making {design} stable takes subsidies of at least {number(bound, 10, ROUND_FLOOR)}."
+        return f"Making {design} stable takes subsidies of at least {amount(bound, 10, ROUND_FLOOR)}."
     if total == 0:
-        return f"No subsidy is needed: {design}, at {number(best.cost)}, is already an equilibrium."
+        return f"No subsidy is needed: {design}, at {amount(best.cost)}, is already an equilibrium."
     least = (
-        "No smaller total does (proven)" if bound >= total else f"At least {number(bound, 10, ROUND_FLOOR)} is needed"
+        "No smaller total does (proven)" if bound >= total else f"At least {amount(bound, 10, ROUND_FLOOR)} is needed"
     )
-    size = f"{number(100 * share, 3)}% of its cost {number(best.cost)}"
-    return f"Subsidies of {number(total)} make {design} stable, {size}. {least}."
+    size = f"{amount(100 * share, 3)}% of its cost {amount(best.cost)}"
+    return f"Subsidies of {amount(total)} make {design} stable, {size}. {least}."
 
 
 def stop(stopped: str | None, versions: dict[str, str | None]) -> str:

@@ -29,9 +29,9 @@ def analysis():
 
 @pytest.fixture(scope="session")
 def large():
-    """400 players on 3,000 edges, with no time for a proof."""
+    """400 players on 3,000 edges, with no time for a proof. The start makes its two profiles differ."""
     game = ndg.generate("geometric", nodes=1000, edges=3000, players=400, costs="length", phi=10, perturb="b")
-    return ndg.analyze(game, solver="highs", time_limit=0.3)
+    return ndg.analyze(game, start="random", solver="highs", time_limit=0)
 
 
 @pytest.fixture(scope="session")

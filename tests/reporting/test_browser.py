@@ -21,6 +21,7 @@ onload = () => document.body.textContent = JSON.stringify([...document.querySele
     title: page.title, text: page.body.innerText, injected: page.querySelectorAll("img, script").length,
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
     fetched: frame.contentWindow.performance.getEntriesByType("resource").length,
+    overview: (box => box.scrollWidth - box.clientWidth)(page.querySelector("[data-name=overview] .scroll")),
     sideBySide: boxes[0].top == boxes[1].top, narrowest: Math.min(...boxes.map(box => box.width)),
   };
 }));
@@ -52,5 +53,6 @@ def test_reports_fit_a_desktop_and_a_phone(analysis, large, sweep, awkward, tmp_
     assert [view["sideBySide"] for view in views] == [True, False] * 3
     for view in views:
         assert (view["overflow"], view["fetched"], view["injected"]) == (0, 0, 0) and view["narrowest"] > 300
+        assert view["overview"] == 0, "a column of the overview is out of sight"
     for view in views[:4]:
         assert view["title"].startswith(awkward[0]) and all(name in view["text"] for name in awkward[:3])

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -92,3 +94,21 @@ def test_what_cannot_be_plotted_is_refused(analysis, ax):
     ):
         with pytest.raises(ndg.InputError, match=message):
             call()
+
+
+def test_a_small_game_shows_each_edges_cost(ax):
+    edges = [ndg.Edge("s", "t", 0, terms=[(1, 2)]), ("s", "m", 3, 2), ("m", "t", 60)]
+    ndg.plot_network(ndg.Profile(ndg.Game(edges, [("s", "t")]), [[0]]), ax=ax)
+    assert {text.get_text() for text in ax.texts} == {"x²", "2x + 3", "60", "s", "m", "t"}
+
+
+@pytest.mark.parametrize("cost", [7, 765_432, 7_654_321_000])
+def test_long_tick_labels_stay_apart(cost):
+    figure = Figure((4.4, 2), layout="constrained")
+    game = ndg.Game([("s", "t", cost)], [("s", "t", 1, "a player with a long name")])
+    ax = ndg.plot_payments(ndg.Profile(game, [[0]]), ax=figure.add_subplot())
+    figure.draw_without_rendering()
+    labels = ax.get_xticklabels()
+    boxes = [label.get_window_extent() for label in labels]
+    assert len(boxes) > 1 and all(left.x1 + 3 < right.x0 for left, right in pairwise(boxes))
+    assert [float(label.get_text().replace(",", "")) for label in labels] == list(ax.get_xticks())

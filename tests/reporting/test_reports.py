@@ -6,14 +6,18 @@ import shlex
 import shutil
 import subprocess
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from xml.etree import ElementTree
 
+import matplotlib
 import pandas as pd
 import pytest
 from markdown_it import MarkdownIt
 
 import ndg
+from ndg.reporting.figures import to_image
 from ndg.results.tables import printable
 
 INSTANCES = Path(__file__).parents[2] / "instances"
@@ -174,3 +178,30 @@ def test_a_report_cannot_replace_a_sweeps_table(sweep):
 def test_checking_a_path_loads_nothing_heavy():
     code = "import sys, ndg.cli, ndg.reporting; print({'numpy', 'pandas', 'matplotlib', 'jinja2'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_equal_profiles_are_drawn_once_and_the_table_follows_the_figure(tmp_path):
+    game = ndg.read(INSTANCES / "two-links.json")
+    page = written(ndg.analyze(game, worst=True, solver="highs"), tmp_path / "r.html")
+    titles = re.findall(r">([A-Z][\w =]*): \d+</text>", page)
+    assert titles == ["Optimum = cheapest equilibrium", "Dearest equilibrium"]
+    assert "Edges whose load differs" in page and "There are none" not in page
+
+
+def test_reports_from_two_threads_leave_matplotlibs_settings_alone():
+    """The first drawing gives the second the chance to start, and then ends first."""
+    first_began, second_began, first_ended = threading.Event(), threading.Event(), threading.Event()
+
+    def first():
+        to_image([lambda _: (first_began.set(), second_began.wait(0.5))], (1, 1), "svg")
+        first_ended.set()
+
+    def second():
+        first_began.wait()
+        to_image([lambda _: (second_began.set(), first_ended.wait())], (1, 1), "svg")
+
+    with matplotlib.rc_context({"font.size": 17}), ThreadPoolExecutor(2) as pool:
+        before = matplotlib.rcParams.copy()
+        for drawing in [pool.submit(first), pool.submit(second)]:
+            drawing.result()
+        assert matplotlib.rcParams.copy() == before

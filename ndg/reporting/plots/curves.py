@@ -22,8 +22,16 @@ def edge_curves(game: Game, pos: Floats, shown: np.ndarray) -> Floats:
     return np.stack((start, (start + end) / 2 + bend[:, None] * normal, end), axis=1)
 
 
-def middles(curves: Floats) -> Floats:
-    return (curves[:, 0] + 2 * curves[:, 1] + curves[:, 2]) / 4
+def points_along(curves: Floats, shares: Floats) -> Floats:
+    """(edges, shares, 2): the points at these shares of each curve, from 0 at its start to 1 at its end."""
+    t = shares[:, None]
+    return np.hstack(((1 - t) ** 2, 2 * t * (1 - t), t**2)) @ curves
+
+
+def heading(curve: Floats, share: float) -> float:
+    """The direction of one curve at this share of it, in degrees."""
+    dx, dy = (1 - share) * (curve[1] - curve[0]) + share * (curve[2] - curve[1])
+    return float(np.degrees(np.arctan2(dy, dx)))
 
 
 def as_path(curves: Floats) -> Path:

@@ -11,12 +11,14 @@ from matplotlib.patches import PathPatch
 from ndg.errors import InputError
 from ndg.game import Game
 from ndg.profile import Profile
-from ndg.reporting.plots.curves import as_path, edge_curves, middles
+from ndg.reporting.plots.curves import as_path, edge_curves, heading, points_along
 from ndg.reporting.plots.layout import node_positions
-from ndg.reporting.plots.names import draw_names
-from ndg.reporting.plots.style import BLUE, FAINT, GREEN, GREY, INK, RED, axis, legend, part_of, short
+from ndg.reporting.plots.names import Labeller
+from ndg.reporting.plots.style import BLUE, FAINT, GREEN, GREY, INK, PALE, RED, SOFT, axis, legend, part_of, short
+from ndg.results.labels import cost_formula
 from ndg.results.records import Run, Solution
-from ndg_solvers.arrays import Floats
+from ndg.results.screen import fold
+from ndg_solvers.arrays import Floats, Mask
 from ndg_solvers.tolerances import TOLERANCE
 
 Drawable = Profile | Solution | Run
@@ -24,6 +26,11 @@ CROWD = 400
 """With more edges in use, the light ones fade so that the heavy ones show."""
 VECTOR_EDGES, ARROWS, LABELS, DOTS = 12_000, 150, 40, 400
 """Beyond these counts, edges are drawn as pixels, and arrows, names and the dots of nodes are left out."""
+COSTED_EDGES = 24
+"""Up to this count, edges are labelled with their costs, and unused ones have arrows too."""
+_ARROW_BESIDE_COST = 0.76
+"""How far along an edge its arrow stands when its cost takes the middle."""
+_COST_DIGITS, _COST_WIDTH = 4, 16
 
 
 def profile_of(given: Any) -> Profile:
@@ -37,7 +44,7 @@ def plot_network(
     pos: Mapping[Hashable, Sequence[float]] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw a profile, with width by load, or a bare game.
+    """Draw a profile, with width by load, or a bare game. Up to 24 edges are labelled with their costs.
 
     Parameters
     ----------
@@ -54,18 +61,29 @@ def plot_network(
     if pos is not None and (missing := [node for node in game.nodes if node not in pos]):
         raise InputError(f"pos has no coordinates for the node {missing[0]!r}. Give some for every node.")
     points = node_positions(game) if pos is None else np.array([pos[node][:2] for node in game.nodes], float)
-    loads = np.zeros(game.n_edges) if first is None else first.loads
-    rival = loads if second is None else second.loads
+    loads = None if first is None else first.loads
+    return draw_network(axis(ax), game, points, loads, None if second is None else second.loads)
+
+
+def draw_network(ax: Axes, game: Game, points: Floats, own: Floats | None, other: Floats | None) -> Axes:
+    """Draw the loads `own`, or else the bare network, and mark where they differ from the loads `other`."""
+    loads = np.zeros(game.n_edges) if own is None else own
+    rival = loads if other is None else other
     active = (loads > 0) | (rival > 0)
+    costed = game.n_edges <= COSTED_EDGES
     # In a directed network, an unused edge would only push its used opposite off the straight line.
     fanned = active | (not game.directed or game.n_edges <= 30)
     curves = edge_curves(game, points, fanned)
 
-    ax = axis(ax)
-    _stroke(ax, curves[~active], 0.7 if game.n_edges < 1000 else 0.4, GREY if first is None else FAINT)
+    unused_colour = GREY if own is None else PALE if costed else FAINT
+    _stroke(ax, curves[~active], 0.7 if game.n_edges < 1000 else 0.4, unused_colour)
+    if costed:
+        _draw_arrows(ax, game, curves[~active], 0.0, unused_colour)
+        _draw_arrows(ax, game, curves[active & (loads == 0)], 0.0, BLUE)
     entries = _draw_loads(ax, game, curves, loads, rival) if active.any() else {}
-    entries |= _draw_nodes(ax, game, points, curves[active])
-    ax.update_datalim(np.concatenate((points, middles(curves))))
+    entries |= _draw_nodes(ax, game, points)
+    _draw_labels(ax, game, points, curves, (loads > 0) | (own is None), active)
+    ax.update_datalim(np.concatenate((points, points_along(curves, np.array([0.5]))[:, 0])))
     ax.margins(0.1 if game.n_players <= LABELS or game.n_nodes <= LABELS else 0.03)
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
@@ -96,11 +114,9 @@ def _draw_loads(ax: Axes, game: Game, curves: Floats, loads: Floats, rival: Floa
         for width in np.unique(widths[edges]):
             style = {"alpha": min(1, 0.3 + width / 3) if crowded and not least else 1, "zorder": 2.2 if least else 1}
             _stroke(ax, curves[edges & (widths == width)], max(width, least), colour, **style)
+            if used.sum() <= ARROWS:
+                _draw_arrows(ax, game, curves[edges & (widths == width)], width, colour)
             entries[label] = Line2D([], [], color=colour, linewidth=2.5)
-        for edge in np.flatnonzero(edges) if game.directed and used.sum() <= ARROWS else ():
-            dx, dy = curves[edge, 2] - curves[edge, 0]
-            arrow = (3, 0, np.degrees(np.arctan2(dy, dx)) - 90)
-            ax.plot(*middles(curves[[edge]]).T, marker=arrow, markersize=5 + 2 * widths[edge], color=colour, mew=0)
     if (absent := ~used & (rival > 0)).any():
         dashed: dict[str, Any] = {"linestyle": (0, (2, 2)), "alpha": 0.5 if crowded and not rare else 1}
         _stroke(ax, curves[absent], 1.0 if rare else thinnest, BLUE, **dashed)
@@ -108,15 +124,42 @@ def _draw_loads(ax: Axes, game: Game, curves: Floats, loads: Floats, rival: Floa
     return entries
 
 
-def _draw_nodes(ax: Axes, game: Game, points: Floats, drawn: Floats) -> dict[str, Line2D]:
+def _draw_arrows(ax: Axes, game: Game, curves: Floats, width: float, colour: str) -> None:
+    share = _ARROW_BESIDE_COST if game.n_edges <= COSTED_EDGES else 0.5
+    for curve in curves if game.directed else ():
+        if (curve[0] != curve[2]).any():
+            [place] = points_along(curve, np.array([share]))
+            arrow: Any = (3, 0, heading(curve, share) - 90)
+            ax.plot(*place, marker=arrow, markersize=max(6, 5 + 2 * width), color=colour, mew=0)
+
+
+def _terminals(game: Game) -> Mask:
     terminal = np.zeros(game.n_nodes, bool)
     terminal[game.source] = terminal[game.target] = True
+    return terminal
+
+
+def _draw_nodes(ax: Axes, game: Game, points: Floats) -> dict[str, Line2D]:
+    terminal = _terminals(game)
     if game.n_nodes <= DOTS:
         ax.plot(*points[~terminal].T, "o", markersize=2.5, color=GREY, markeredgewidth=0)
     size, many = (5.0 if terminal.sum() <= 60 else 2.4), bool(terminal.sum() > 2000)
     [dots] = ax.plot(*points[terminal].T, "o", markersize=size, mfc="white", mec=INK, mew=size / 5, rasterized=many)
-    named = np.argsort(~terminal, kind="stable")[: game.n_nodes if game.n_nodes <= 20 else terminal.sum()]
-    if len(named) <= LABELS:
-        names = [short(game.nodes[node], 18) for node in named]
-        draw_names(ax, names, points[named], drawn, points)
     return {"source or target": dots}
+
+
+def _draw_labels(ax: Axes, game: Game, points: Floats, curves: Floats, used: Mask, active: Mask) -> None:
+    terminal = _terminals(game)
+    costed = game.n_edges <= COSTED_EDGES
+    named = np.argsort(~terminal, kind="stable")[: game.n_nodes if game.n_nodes <= 20 else terminal.sum()]
+    if len(named) > LABELS and not costed:
+        return
+    labeller = Labeller(ax, curves if costed else curves[active], points)
+    labeller.reserve(points[named])
+    if costed and game.directed:
+        labeller.reserve(points_along(curves, np.array([_ARROW_BESIDE_COST]))[:, 0], 4.0)
+    for edge in np.flatnonzero(game.tail != game.head).tolist() if costed else ():
+        text = "\n".join(fold(cost_formula(game, edge, _COST_DIGITS), _COST_WIDTH))
+        labeller.label_edge(text, edge, "black" if used[edge] else SOFT)
+    for node in named[:LABELS]:
+        labeller.name_node(short(game.nodes[node], 18), points[node])

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from ndg.errors import InputError
 from ndg.job import require_choice
 from ndg.profile import Profile
 from ndg.reporting.plots.network import Drawable, profile_of
-from ndg.reporting.plots.style import BLUE, FAINT, GREY, INK, LITERAL, RED, axis, legend, part_of, short
+from ndg.reporting.plots.style import BLUE, FAINT, GREY, INK, LITERAL, RED, axis, legend, part_of, plain_ticks, short
 from ndg.results.answers import AnalysisResult, DynamicsResult, FrontierResult
 from ndg.results.records import Run, Solution
+from ndg.results.tables import potentials
 
 BARS = 16
 """With more players, each is a point instead of a bar."""
@@ -24,6 +24,7 @@ def plot_payments(profile: Drawable, *, ax: Axes | None = None) -> Axes:
     """What each player pays, and what those who would defect could pay instead."""
     known, ax = profile_of(profile), axis(ax)
     (_bars if len(known) <= BARS else _points)(ax, known, known.player_alphas > 1)
+    plain_ticks(ax.xaxis)
     return ax
 
 
@@ -65,12 +66,15 @@ def plot_trace(run: Run | DynamicsResult | AnalysisResult, y: str = "social_cost
     require_choice("y", y, tuple(_TRACED))
     if known.trace is None:
         raise InputError("this run has no trace. Record one with ndg.dynamics(game, trace=True).")
+    if y != "social_cost" and not known.profile.game.affine and y not in potentials(known):
+        raise InputError(f"{_TRACED[y]} is not defined for this game's costs. Give y='social_cost'.")
     # A run records the potentials after each move, so only the cost is known at the start.
     start = known.start_cost if y == "social_cost" else math.nan if known.trace else getattr(known.profile, y)
     values = [start, *(getattr(move, y) for move in known.trace)]
     ax = axis(ax)
     ax.plot(values, marker="o" if len(values) <= 60 else "", markersize=3.5, color=BLUE, drawstyle="steps-post")
-    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+    plain_ticks(ax.xaxis, whole=True)
+    plain_ticks(ax.yaxis)
     ax.set(xlabel="move", ylabel=_TRACED[y])
     ax.grid(axis="y", color=FAINT, linewidth=0.5)
     return ax
@@ -90,8 +94,8 @@ def plot_frontier(frontier: FrontierResult | AnalysisResult | Sequence[Solution]
         if point.alpha == math.inf:
             entries["at α = ∞"] = ax.axhline(point.cost, color=GREY, linestyle="--", linewidth=1)
     ax.set(xlabel="α", ylabel="social cost")
-    ax.ticklabel_format(useOffset=False)
-    ax.locator_params(axis="x", nbins=5)
+    plain_ticks(ax.xaxis)
+    plain_ticks(ax.yaxis)
     ax.grid(axis="y", color=FAINT, linewidth=0.5)
     legend(ax, entries)
     return ax

@@ -16,7 +16,7 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 from ndg.errors import InputError
 from ndg.experiments.estimates import Sample, in_words, sample_of
 from ndg.experiments.summary import name_of
-from ndg.reporting.plots.style import FAINT, GREY, INK, LITERAL, SERIES, axis, legend, short
+from ndg.reporting.plots.style import FAINT, GREY, INK, LITERAL, SERIES, axis, legend, plain_ticks, short
 from ndg.results.sentences import number
 
 MOST_POINTS = 20
@@ -63,6 +63,8 @@ def plot_sweep(
             )
     if guarantees:
         entries |= _draw_guarantees(ax, [runs for _, runs in settings], y)
+    else:
+        plain_ticks(ax.yaxis)
     samples = [sample_of(runs, y) for _, runs in settings]
     if any(np.isfinite(sample.intervals).any() for sample in samples):
         entries["not proven"] = Line2D([], [], color=GREY, linestyle=":", marker="_")

@@ -1,0 +1,91 @@
+"""The report on what changes between two games."""
+
+from collections.abc import Callable
+from functools import cache, partial
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ndg.game import Game
+from ndg.reporting.document import Block, Chart, Document, Fact, Listing, Section
+from ndg.reporting.game_figures import NETWORK_SIZE, network_caption
+from ndg.reporting.game_tables import MOST_PATHS
+from ndg.reporting.plots.layout import node_positions
+from ndg.reporting.plots.network import draw_network
+from ndg.reporting.plots.style import set_title
+from ndg.reporting.reproduce import reproduce_comparison
+from ndg.results import changes, prices, sentences
+from ndg.results.comparison import ComparisonResult, Counterparts
+from ndg.results.numbers import amount
+from ndg.results.table import Table
+from ndg.rows import Node
+from ndg_solvers.arrays import Floats
+
+_TABLES = ("links", "routes", "bills")
+
+
+def comparison_report(result: ComparisonResult) -> Document:
+    """The first table, which a .csv report holds, is that of the prices."""
+    overview: list[Block] = [
+        Listing("prices", prices.table(result._prices), result.to_pandas),
+        Listing(
+            "differences",
+            changes.differences_table(result._games, MOST_PATHS),
+            partial(result.to_pandas, "differences"),
+        ),
+        "Where profiles tie, a route may change for no other reason.",
+    ]
+    places = cache(partial(_shared_positions, *result._games.games))
+    sections = [_section(result, pair, number, places) for number, pair in enumerate(result._counterparts, 1)]
+    if not sections:
+        nothing = Table("", ("profile",), [], note="The results have no profiles to compare.")
+        overview += [Listing(name, nothing, partial(result.to_pandas, name), in_page=False) for name in _TABLES]
+    stopped = [sentences.stop(side.stopped, side.versions) for side in (result.before, result.after) if side.stopped]
+    return Document(
+        title="What changes",
+        subtitle=f"Before: {result.names[0]}. After: {result.names[1]}.",
+        answer=[result.headline(), *result._remarks()],
+        warnings=[*dict.fromkeys(stopped), *result.notes],
+        facts=[_fact(price) for price in result._prices],
+        sections=[Section("Overview", overview), *sections, reproduce_comparison(result)],
+    )
+
+
+def _fact(price: prices.Price) -> Fact:
+    proven = all(span is None or span.proven for span in (price.before, price.after))
+    label = price.label[0].upper() + price.label[1:]
+    value = f"{price.written(price.before)} → {price.written(price.after)}"
+    return Fact(label, value, "proven" if proven else "not proven", proven)
+
+
+def _section(result: ComparisonResult, pair: Counterparts, number: int, places: Callable[[], list[Floats]]) -> Section:
+    games = result._games
+
+    def draw(side: int, ax: Axes) -> None:
+        profile = pair.profiles[side]
+        rival = games.loads_across(pair.profiles[1 - side], side)
+        draw_network(ax, profile.game, places()[side], profile.loads, rival)
+        set_title(ax, f"{('before', 'after')[side]}: {amount(profile.cost, 7)}")
+
+    name = "networks" if number == 1 else f"networks-{number}"
+    chart = Chart(name, network_caption(result.game, True), [partial(draw, 0), partial(draw, 1)], NETWORK_SIZE)
+    listings = [
+        Listing(name, result._changes(name, pair, MOST_PATHS), partial(result.to_pandas, name)) for name in _TABLES
+    ]
+    return Section(f"The {pair.label}", [chart, *listings])
+
+
+def _shared_positions(before: Game, after: Game) -> list[Floats]:
+    """Per game, coordinates from one layout of both networks together."""
+    nodes: dict[str, Node] = {}
+    edges = set()
+    for game in (after, before):
+        names = list(map(str, game.node_ids))
+        for name, row in zip(names, game.node_rows, strict=True):
+            if row.pos is not None or name not in nodes:
+                nodes[name] = Node(name, row.pos)
+        edges |= {(names[tail], names[head], 0) for tail, head in zip(game.tail, game.head, strict=True)}
+    anywhere = next(iter(nodes))
+    union = Game(sorted(edges), [(anywhere, anywhere)], directed=False, nodes=nodes.values())
+    place = dict(zip(union.nodes, node_positions(union), strict=True))
+    return [np.array([place[str(node)] for node in game.node_ids]) for game in (before, after)]

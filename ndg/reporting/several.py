@@ -1,0 +1,58 @@
+"""Several analyses in one table."""
+
+from collections.abc import Sequence
+
+from ndg.results.answers import AnalysisResult
+from ndg.results.numbers import column, factor_column
+from ndg.results.records import Solution, SubsidyPlan
+from ndg.results.screen import wrap
+from ndg.results.sentences import cost_range, kind
+from ndg.results.tables import Table, cost_ratio, ratio_column
+
+
+def one_table(files: Sequence[str], results: Sequence[AnalysisResult]) -> str:
+    """One row per result. Games go by their names, or by their `files` where names do not tell them apart."""
+    names = [result.game.name for result in results]
+    labels = names if all(names) and len(set(names)) == len(names) else list(files[: len(results)])
+    first = results[0]
+    own_alpha = first.options["alpha"] in ("paper", "tight")  # it then differs from game to game
+    cells = {
+        "game": labels,
+        "players": [f"{result.game.n_players:,}" for result in results],
+        "optimum": _costs([result.optimum for result in results]),
+        f"cheapest {kind(1 if own_alpha else first.target_alpha)}": _costs([r.best_equilibrium for r in results]),
+        "price of stability": ratio_column([result.price_of_stability for result in results]),
+    }
+    if first.worst_equilibrium is not None:
+        cells["price of anarchy"] = ratio_column([result.price_of_anarchy for result in results])
+    if own_alpha:
+        cells["at α"] = factor_column(result.target_alpha for result in results)
+    if first.frontier is not None:
+        cells["frontier points"] = [
+            str(len(r.frontier or ())) if r.frontier_complete else "incomplete" for r in results
+        ]
+    if first.subsidy is not None:
+        cells["subsidies"] = _subsidies([result.subsidy for result in results if result.subsidy is not None])
+    cells["ε-ABRD ratio"] = ratio_column([cost_ratio(result.abrd.cost, result.optimum) for result in results])
+    cells["its α"] = factor_column(result.abrd.alpha for result in results)
+    cells["seconds"] = [f"{result.seconds:.2f}" for result in results]
+    note = "A single number is proven; a range holds the true value. The ε-ABRD ratio is not the price of stability."
+    table = Table("", list(cells), list(zip(*cells.values(), strict=True)), note=note)
+    remarks = [f"{label}: {remark}" for label, r in zip(labels, results, strict=True) for remark in r._remarks()]
+    return "\n\n".join([table.text(), *map(wrap, remarks)])
+
+
+def _costs(solutions: Sequence[Solution]) -> list[str]:
+    exact = column((solution.cost if solution.proven else None for solution in solutions), 10)
+    return [
+        solution.status if solution.cost is None else cell if solution.proven else cost_range(solution, 7)
+        for solution, cell in zip(solutions, exact, strict=True)
+    ]
+
+
+def _subsidies(plans: Sequence[SubsidyPlan]) -> list[str]:
+    totals = column(plan.total if plan.complete else None for plan in plans)
+    return [
+        "incomplete" if not plan.complete else "none suffice" if plan.total is None else cell
+        for plan, cell in zip(plans, totals, strict=True)
+    ]

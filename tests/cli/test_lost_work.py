@@ -1,0 +1,124 @@
+"""No output replaces an input, and no failed output costs the result."""
+
+import errno
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+
+import ndg
+from locations import INSTANCES
+
+HARMONIC = INSTANCES / "harmonic-6.json"
+TABLES = {
+    "net.csv": "source,target,b\ns,t,4\ns,m,1\nm,t,1\n",
+    "net_players.csv": "source,target,weight\ns,t,1\n",
+    "given.csv": "source,target,weight\ns,m,2\n",
+    "start.csv": "[[0]]",
+    "r-2.csv": "source,target,weight\ns,m,2\n",
+}
+needs_dev_full = pytest.mark.skipif(not Path("/dev/full").exists(), reason="no /dev/full to stand for a full disk")
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "spare").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "spare"))
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "spare"))
+    monkeypatch.delenv("COLUMNS", raising=False)
+    for name, text in TABLES.items():
+        Path(name).write_text(text)
+
+
+def untouched():
+    return all(Path(name).read_text() == text for name, text in TABLES.items())
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "optimum net.csv -o net_players.csv",
+        "analyze net.csv --report spare/../net_players.csv",
+        "frontier net.csv --players given.csv -o given.csv",
+        "subsidize net.csv --players given.csv --report given.csv",
+        "equilibria net.csv --report net.csv",
+        "dynamics net.csv --start start.csv --report start.csv",
+        "analyze net.csv net.csv --players r-2.csv --report r.csv",
+        "compare net.csv net.csv --report net_players.csv",
+    ],
+)
+def test_an_output_that_names_an_input_is_refused_before_any_work(cli, command, monkeypatch):
+    monkeypatch.setattr(ndg, command.split()[0], lambda *_, **__: pytest.fail("the work began"))
+    code, out, err = cli(*command.split())
+    assert (code, out) == (2, "") and "also an input" in err and untouched()
+
+
+def test_a_later_report_spares_the_files_of_its_game(cli, monkeypatch):
+    result = ndg.optimum(ndg.read("net.csv"))
+    result.save("r.json")
+    for write in (result.save, lambda path: ndg.report(result, path)):
+        with pytest.raises(ndg.InputError, match="also an input"):
+            write("net_players.csv")
+    assert cli("report", "r.json", "--only", "links", "-o", "net.csv")[0] == 2
+    monkeypatch.chdir("spare")
+    assert cli("report", "../r.json", "-o", "../net.csv")[0] == 2
+    monkeypatch.chdir("..")
+    assert untouched()
+
+
+def test_each_checks_all_its_files_first(cli):
+    Path("out-routes.csv").write_text(TABLES["given.csv"])
+    ndg.optimum(ndg.read("net.csv", players="out-routes.csv")).save("r.json")
+    code, _, err = cli("report", "r.json", "-o", "out.csv", "--each")
+    assert code == 2 and "also an input" in err and [path.name for path in Path().glob("out*")] == ["out-routes.csv"]
+
+
+@pytest.mark.parametrize("failing", [{"r.json"}, {"r.md"}, {"r.json", "r.md"}])
+def test_when_an_output_fails_the_others_are_written_and_the_result_is_named(cli, failing, monkeypatch):
+    replace = os.replace
+
+    def replace_unless_full(draft, target):
+        if Path(target).name in failing:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        replace(draft, target)
+
+    monkeypatch.setattr(os, "replace", replace_unless_full)
+    code, out, err = cli("optimum", HARMONIC, "-o", "r.json", "--report", "r.md")
+    assert code == 2 and out.startswith("The optimum costs 61")
+    assert all((f"{name}: cannot write" in err) != Path(name).exists() for name in ("r.json", "r.md"))
+    assert ndg.read_result(re.search("kept in (.*)", err)[1]).optimum.cost == 61
+
+
+def run(arguments, stdout, **environment):
+    command = [sys.executable, "-m", "ndg", *map(str, arguments)]
+    return subprocess.run(command, stdout=stdout, stderr=subprocess.PIPE, env=os.environ | environment, timeout=300)
+
+
+@needs_dev_full
+@pytest.mark.parametrize("arguments", [["--help"], ["generate", "harmonic"], ["convert", HARMONIC]], ids=lambda a: a[0])
+def test_a_full_stdout_gets_a_message(arguments):
+    with open("/dev/full", "w") as full:
+        done = run(arguments, full)
+    assert done.returncode == 2 and b"No space left" in done.stderr and done.stderr.count(b"\n") == 1
+
+
+@needs_dev_full
+def test_a_full_stdout_loses_no_result():
+    with open("/dev/full", "w") as full:
+        done = run(["dynamics", HARMONIC], full)
+    kept = re.fullmatch("ndg: stdout: cannot write .*\nThe result is kept in (.*)\n", done.stderr.decode())
+    assert done.returncode == 2 and ndg.read_result(kept[1]).dynamics.cost == 147
+
+
+def test_a_reader_that_has_left_is_no_failure():
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = run(["dynamics", HARMONIC, "-o", "r.json"], writing)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (0, b"") and json.loads(Path("r.json").read_text())["dynamics"]
