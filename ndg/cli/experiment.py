@@ -1,10 +1,9 @@
 """``ndg experiment``."""
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -16,7 +15,9 @@ def experiment(
     spec: Annotated[Path, Argument(metavar="SPEC", help="A TOML file that describes the runs.", show_default=False)],
     output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder for results.csv.")],
     report: Report = None,
-    workers: Annotated[int | None, Option(metavar="N", help="Processes. Default: one per core.")] = None,
+    workers: Annotated[int | None, Option(metavar="N", help="Processes. Default: enough for all cores.")] = None,
+    threads: Annotated[int | None, Option(metavar="N", help="Cores for each run. Default: the spec's, or 1.")] = None,
+    power: Annotated[float | None, Option(metavar="P", help="a·x becomes a·x^P, in every game.")] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler's cluster.")] = None,
     update: Annotated[bool, Option("--update", help="Accept a changed spec; keep the runs it still has.")] = False,
     retry: Annotated[bool, Option("--retry", help="Repeat the runs that failed.")] = False,
@@ -27,50 +28,56 @@ def experiment(
     from ndg import reporting
     from ndg.experiments import sweep
     from ndg.experiments.summary import summarize, to_json
+    from ndg.files import require_no_input
     from ndg.results.tables import wrap
 
+    plan = sweep.plan_sweep(spec, threads=threads, power=power)
     if report is not None:
         reporting.check_report_path(report, future_folder=output)
+        require_no_input([report], plan.inputs)
     try:
-        with _progress_bar(quiet) as progress:
-            table = sweep.experiment(
-                spec, output, workers=workers, scheduler=scheduler, update=update, retry=retry, progress=progress
-            )
+        with ExitStack() as display:
+            progress = (lambda done, total: None) if quiet else _Progress(display)
+            table, file, notes = sweep.run_sweep(plan, output, workers, scheduler, update, retry, progress)
     except KeyboardInterrupt:
         print("Interrupted. The finished runs are stored, and the same command resumes.", file=sys.stderr)
         raise
+    for note in notes:
+        print(wrap(note), file=sys.stderr)
     errors = table["error"].dropna()
     if len(errors) == len(table):
         raise InputError(f"{spec}: every run failed: {errors.iloc[0]} If the spec is not to blame, add --retry.")
-    print(to_json(table) if as_json else "\n".join([*map(wrap, summarize(table)), f"Table: {output / 'results.csv'}"]))
+    print(to_json(table) if as_json else "\n".join([*map(wrap, summarize(table)), f"Table: {file}"]))
     if len(errors) and not quiet:
         print(wrap(f"The first error: {errors.iloc[0]} --retry repeats the failed runs."), file=sys.stderr)
     if report is not None:
         reporting.report(output, report)
 
 
-@contextmanager
-def _progress_bar(quiet: bool) -> Iterator[Callable[[int, int], None] | None]:
-    if quiet or not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
+class _Progress:
+    """Says how many runs a resumed sweep has kept, and shows a bar on a terminal."""
 
-    columns = (
-        BarColumn(),
-        MofNCompleteColumn(),
-        "runs,",
-        TimeElapsedColumn(),
-        "so far,",
-        TimeRemainingColumn(),
-        "left",
-    )
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+    def __init__(self, display: ExitStack) -> None:
+        self._display = display
+        self._begun = False
+        self._bar: Any = None
 
-        def show(done: int, total: int) -> None:
-            bar.update(
-                bar.task_ids[0] if bar.task_ids else bar.add_task("", completed=done), completed=done, total=total
-            )
+    def __call__(self, done: int, total: int) -> None:
+        if not self._begun:
+            self._begun = True
+            self._begin(done, total)
+        elif self._bar is not None:
+            self._bar.update(self._bar.task_ids[0], completed=done)
 
-        yield show
+    def _begin(self, kept: int, total: int) -> None:
+        if kept:
+            print(f"Resumed: kept {kept:,} of {total:,} runs, with {total - kept:,} to go.", file=sys.stderr)
+        if kept < total and sys.stderr.isatty():
+            from rich import progress
+            from rich.console import Console
+
+            counts = progress.BarColumn(), progress.MofNCompleteColumn(), "runs,"
+            times = progress.TimeElapsedColumn(), "so far,", progress.TimeRemainingColumn(), "left"
+            self._bar = progress.Progress(*counts, *times, console=Console(stderr=True), transient=True)
+            self._bar.add_task("", completed=kept, total=total)
+            self._display.enter_context(self._bar)

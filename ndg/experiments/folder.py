@@ -5,7 +5,7 @@ import os
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
@@ -15,11 +15,13 @@ import pandas as pd
 from ndg.errors import InputError
 from ndg.experiments.spec import Spec
 from ndg.experiments.table import make_table, to_csv
-from ndg.files import PathLike, write_atomically
+from ndg.files import PathLike, require_no_input, write_atomically
 from ndg.formats.native import load_json
 
 FORMAT_VERSION = 1
 PLAN, JOURNAL, RESULTS, LEMMA = "experiment.json", "runs.jsonl", "results.csv", "lemma.csv"
+TABLE_SHARE = 0.02
+"""The share of the time that may go into rewriting results.csv."""
 _PLAN_FIELDS = {"name": str, "parts": list, "games": dict, "runs": list}
 
 
@@ -33,6 +35,16 @@ class Folder:
 
     def table(self) -> pd.DataFrame:
         return make_table(self.rows[run] for run in self.plan["runs"] if run in self.rows)
+
+
+def files_in(path: Path) -> list[Path]:
+    """All that a sweep may write to the folder."""
+    tables = [path / RESULTS, path / LEMMA]
+    return [path / PLAN, path / JOURNAL, *tables, *map(_spare, tables)]
+
+
+def _spare(table: Path) -> Path:
+    return table.with_suffix(".new.csv")
 
 
 def read_folder(path: PathLike) -> Folder:
@@ -63,7 +75,7 @@ def _read_journal(file: Path) -> dict[str, dict[str, Any]]:
             if not {"part", "status"} <= row.keys():
                 raise ValueError
             rows[row["id"]] = {key: float(row[key]) if _is_infinity(key, row[key]) else row[key] for key in row}
-        except (ValueError, KeyError, TypeError, AttributeError):
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
             raise InputError(f"{file}, line {number}: this is not a run. Delete the line to repeat it.") from None
     return rows
 
@@ -85,7 +97,11 @@ class Recorder:
     """Stores each run at once, and keeps results.csv about a second behind at most."""
 
     def __init__(self, folder: Folder, journal: IO[bytes]) -> None:
-        self.folder, self._journal, self._due = folder, journal, 0.0
+        self.folder = folder
+        self.files: dict[str, Path] = {}  # where each table was saved, by its usual name
+        self.notes: list[str] = []
+        self._journal = journal
+        self._due = 0.0
 
     def add(self, row: dict[str, Any]) -> None:
         try:
@@ -96,17 +112,41 @@ class Recorder:
             raise InputError(f"{self._journal.name}: cannot write ({error.strerror}). Free some space.") from None
         self.folder.rows[row["id"]] = row
         if time.monotonic() >= self._due:
-            self.write_table()
+            self.refresh_table()
 
-    def write_table(self) -> None:
+    def refresh_table(self) -> None:
+        """The runs are safe in the journal, so a table that cannot be written now is no reason to stop."""
         began = time.monotonic()
-        write_atomically(self.folder.path / RESULTS, to_csv(self.folder.table()))
-        self._due = time.monotonic() + max(1.0, 50 * (time.monotonic() - began))
+        with suppress(InputError):
+            write_atomically(self.folder.path / RESULTS, to_csv(self.folder.table()))
+        self._due = time.monotonic() + max(1.0, (time.monotonic() - began) / TABLE_SHARE)
+
+    def save(self, name: str, table: pd.DataFrame) -> None:
+        """Write a finished table. If its file cannot be replaced, as when a spreadsheet has it open, use a spare."""
+        usual = self.folder.path / name
+        text = to_csv(table)
+        try:
+            write_atomically(usual, text)
+        except InputError:
+            self.files[name] = _spare(usual)
+            try:
+                write_atomically(self.files[name], text)
+            except InputError as error:
+                raise InputError(f"{error} The runs are kept in {JOURNAL}, and the same command resumes.") from None
+            self.notes.append(
+                f"{usual} cannot be replaced, so the table is in {self.files[name]}. "
+                "If another program has the file open, close it and run the same command again."
+            )
+        else:
+            self.files[name] = usual
+            with suppress(OSError):
+                _spare(usual).unlink()
 
 
 @contextmanager
 def recording(path: Path, spec: Spec, update: bool) -> Iterator[Recorder]:
     """Claim the folder for `spec`, keeping the runs that it already has."""
+    require_no_input(files_in(path), spec.inputs)
     if (path / RESULTS).exists() and not (path / JOURNAL).exists():
         raise InputError(f"{path}: this folder has a {RESULTS} but no {JOURNAL} to resume from. Choose another folder.")
     try:
@@ -118,6 +158,7 @@ def recording(path: Path, spec: Spec, update: bool) -> Iterator[Recorder]:
         _lock(journal, path)
         plan = {"format_version": FORMAT_VERSION, "name": spec.name, "spec": spec.file, "seed": spec.seed}
         plan |= {"parts": _strict(spec.parts), "lemma": spec.lemma, "games": spec.games}
+        plan |= {"overrides": spec.overrides} if spec.overrides else {}
         plan["runs"] = [task.id for task in spec.tasks]
         stored = read_folder(path) if (path / PLAN).exists() else Folder(path, plan, _read_journal(path / JOURNAL))
         if not update and set(stored.plan["runs"]) != {task.id for task in spec.tasks}:
@@ -131,8 +172,9 @@ def recording(path: Path, spec: Spec, update: bool) -> Iterator[Recorder]:
         recorder = Recorder(Folder(path, plan, stored.rows), journal)
         try:
             yield recorder
-        finally:
-            recorder.write_table()
+        except BaseException:
+            recorder.refresh_table()
+            raise
 
 
 def _lock(journal: IO[bytes], path: Path) -> None:

@@ -24,12 +24,14 @@ def checked_values(name: str, value: Any, check: Check) -> list[Any]:
 
 
 def _alpha(name: str, value: Any) -> str | float:
-    if value in ("paper", "tight"):
+    if value in ("auto", "paper", "tight"):
         return str(value)
     try:
         return float(real(1)(name, parse_number(value)[0]))
     except ValueError:
-        raise InputError(f'{name} is {value!r}. Give "paper", "tight" or a finite number of 1 or more.') from None
+        raise InputError(
+            f'{name} is {value!r}. Give "auto", "paper", "tight" or a finite number of 1 or more.'
+        ) from None
 
 
 def _text(name: str, value: Any) -> str:
@@ -44,7 +46,7 @@ def _measures(name: str, value: Any) -> list[str]:
 
 
 DYNAMICS: dict[str, Check] = {"alpha": _alpha, "epsilon": real(0), "start": one_of(STARTS), "order": one_of(ORDERS)}
-DYNAMICS_DEFAULTS = {"alpha": "paper", "epsilon": 0.01, "start": "alone", "order": "round-robin"}
+DYNAMICS_DEFAULTS = {"alpha": "auto", "epsilon": 0.01, "start": "alone", "order": "round-robin"}
 AXIS_CHECKS: dict[str, Check] = {
     "family": one_of(family for family in FAMILIES if family != "smooth"),
     **PARAMETERS,
@@ -61,6 +63,7 @@ SETTINGS: dict[str, Check] = {
     "measures": _measures,
     "solver": _text,
     "time_limit": real(0, math.inf),
+    "threads": whole(1, 4096),
 }
 DEFAULTS: dict[str, Any] = {
     "repetitions": 1,

@@ -1,9 +1,10 @@
 """One run: make the game, ask the questions, and return a row."""
 
+import math
 from functools import cache
 from typing import Any, TypeVar
 
-from ndg.abrd.guarantees import paper_alpha, smoothed_move_bound, tight_alpha
+from ndg.abrd.guarantees import guarantees, smoothed_move_bound
 from ndg.abrd.run import dynamics
 from ndg.errors import NdgError
 from ndg.exact.analysis import analyze
@@ -13,7 +14,8 @@ from ndg.experiments.keys import DYNAMICS
 from ndg.experiments.tasks import Row, Task
 from ndg.game import Game
 from ndg.generators.generate import generate
-from ndg.generators.parameters import FAMILIES, PARAMETERS
+from ndg.generators.parameters import PARAMETERS, draws_costs
+from ndg.generators.smoothing import raise_to_power
 from ndg.results.answers import DynamicsResult, Result
 from ndg.results.records import Ratio, Run, Solution, quotient, ratio_to_optimum
 from ndg.version import __version__
@@ -39,7 +41,7 @@ def _row(task: Task, **values: Any) -> Row:
 
 def _game(task: Task) -> Game:
     if task.game is not None and "phi" not in task.point:
-        return task.game
+        return raise_to_power(task.game, task.point.get("power", 1))
     given = {key: value for key, value in task.point.items() if key in PARAMETERS}
     return generate(task.point.get("family", "smooth"), **given, game=task.game, seed=task.seed)
 
@@ -55,14 +57,14 @@ def _measure(task: Task) -> Row:
     game = _game(task)
     row: Row = {"n_nodes": game.n_nodes, "n_edges": game.n_edges, "n_players": game.n_players}
     row |= {"total_weight": float(game.weight.sum() / game.weight.min()), "game_hash": game.content_hash[:23]}
-    row |= {"paper_alpha": paper_alpha(game), "tight_alpha": tight_alpha(game)}
+    row |= {f"{name}_alpha": guarantees(game).get(name) for name in ("paper", "tight")}
     if task.searched is not None:
         row = task.searched | row  # its setting and its dynamics are overwritten
     elif task.measures != ["dynamics"]:
         row |= _exact_columns(_search(game, task))
     if "dynamics" in task.measures:
         options = {key: task.point[key] for key in DYNAMICS}
-        result = _whole(dynamics(game, **options, seed=task.seed, time_limit=task.time_limit))
+        result = _whole(dynamics(game, **options, **_limits(task)))
         row |= _dynamics_columns(task, result)
         if "optimum_cost" in row:
             row |= _ratio("empirical_ratio", _empirical_ratio(result.dynamics, row))
@@ -71,8 +73,12 @@ def _measure(task: Task) -> Row:
     return row | {"status": "unproven" if unproven else "ok", "ndg_version": __version__}
 
 
+def _limits(task: Task) -> dict[str, Any]:
+    return {"time_limit": task.time_limit, "seed": task.seed, "threads": task.threads}
+
+
 def _search(game: Game, task: Task) -> Result:
-    options: dict[str, Any] = {"solver": task.solver, "time_limit": task.time_limit, "seed": task.seed}
+    options: dict[str, Any] = {"solver": task.solver} | _limits(task)
     worst, subsidies = "anarchy" in task.measures, "subsidies" in task.measures
     if worst or "stability" in task.measures:
         alpha = task.point.get("equilibrium_alpha", 1)
@@ -108,8 +114,11 @@ def _exact_columns(result: Any) -> Row:
     plan = result if result.command == "subsidize" else getattr(result, "subsidy", None)
     if plan is not None:
         # On a design that is not a proven optimum, the subsidies say nothing about those of the optimum.
+        if math.isinf(plan.bound):  # no subsidies suffice, as may be with curved costs
+            return row | _ratio("subsidy_share", Ratio(math.inf, math.inf) if plan.complete else Ratio(0.0, math.inf))
         lower = quotient(plan.bound, optimum.cost) if optimum.proven and plan.bound else 0.0
-        upper = plan.share if optimum.proven and plan.share is not None else 1.0
+        most = 1.0 if result.game.affine else math.inf
+        upper = plan.share if optimum.proven and plan.share is not None else most
         row |= _ratio("subsidy_share", Ratio(upper if plan.complete else lower, upper))
     return row
 
@@ -117,8 +126,7 @@ def _exact_columns(result: Any) -> Row:
 def _dynamics_columns(task: Task, result: DynamicsResult) -> Row:
     run, point = result.dynamics, task.point
     # The smoothed bound is about games in which every a and b is random.
-    drawn = "phi" in point or "costs" in FAMILIES[point.get("family", "smooth")]
-    smooth = drawn and point.get("perturb", "both") == "both"
+    smooth = draws_costs(point.get("family", "smooth"), point) and point.get("perturb", "both") == "both"
     return {
         "dynamics_status": run.status,
         "moves": run.moves,

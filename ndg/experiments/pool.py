@@ -26,10 +26,6 @@ from ndg.experiments.tasks import Row, Task
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def run_locally(tasks: Sequence[Task], workers: int) -> Generator[Row, None, None]:
     """Yield rows as they finish. Closing the generator ends every worker."""
     pool = _Pool()

@@ -14,7 +14,7 @@ from ndg.errors import InputError
 from ndg.experiments.keys import AXES, AXIS_CHECKS, DEFAULTS, LEMMA, SETTINGS, checked_values
 from ndg.experiments.tasks import Task, list_tasks, why_idle
 from ndg.files import PathLike
-from ndg.formats import read
+from ndg.formats import files_read, read
 from ndg.game import Game
 from ndg.generators.parameters import unknown_key
 
@@ -30,23 +30,33 @@ class Spec:
     lemma: dict[str, list[Any]] | None
     games: dict[str, str]
     tasks: list[Task]
+    overrides: dict[str, Any]
+    inputs: list[str]  # every file that was read
 
 
-def load_spec(source: PathLike | Mapping[str, Any]) -> Spec:
-    if isinstance(source, Mapping):
-        with _located("the spec"):
-            return _build(source, None)
-    file = os.fspath(source)
+def load_spec(source: PathLike | Mapping[str, Any], overrides: Mapping[str, Any] | None = None) -> Spec:
+    """The keys in `overrides` replace those of the spec, in every part."""
+    file = None if isinstance(source, Mapping) else os.fspath(source)
+    checked = _table(overrides or {}, _Games(Path()))
     try:
-        data = tomllib.loads(Path(file).read_text("utf-8-sig"))
+        data = source if isinstance(source, Mapping) else _read_toml(os.fspath(source))
+        with _located(file or "the spec"):
+            return _build(data, file, checked)
+    except RecursionError:
+        raise InputError(
+            f"{file or 'the spec'}: its lists or tables are nested too deeply. Give each key a value or a flat list."
+        ) from None
+
+
+def _read_toml(file: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(Path(file).read_text("utf-8-sig"))
     except OSError as error:
         raise InputError(f"{file}: cannot read this spec ({error.strerror}). Give the path of a TOML file.") from None
     except UnicodeDecodeError:
         raise InputError(f"{file}: this is not UTF-8 text. Save the spec as UTF-8.") from None
-    except tomllib.TOMLDecodeError as error:
+    except ValueError as error:
         raise InputError(f'{file}: not valid TOML: {error}. Write lines like family = "grid".') from None
-    with _located(file):
-        return _build(data, file)
 
 
 @contextmanager
@@ -80,7 +90,7 @@ class _Games:
         return tuple(matches or [pattern])
 
 
-def _build(data: Mapping[str, Any], file: str | None) -> Spec:
+def _build(data: Mapping[str, Any], file: str | None, overrides: dict[str, Any]) -> Spec:
     games = _Games(Path(file or "spec").parent)
     common = _table({key: data[key] for key in data if key not in ("part", "lemma")}, games, "part", "lemma")
     name = common.pop("name", Path(file or "experiment").stem)
@@ -94,18 +104,20 @@ def _build(data: Mapping[str, Any], file: str | None) -> Spec:
             own = _table(table, games)
             replaced = ("family", "game") if "family" in own or "game" in own else ()
             inherited = {key: value for key, value in common.items() if key not in replaced}
-            part = {"name": f"part {number}"} | DEFAULTS | inherited | own
+            part = {"name": f"part {number}"} | DEFAULTS | inherited | own | overrides
             if any(other["name"] == part["name"] for other in parts):
                 raise InputError(f"another part is named {part['name']!r} too. Give each its own name.")
             added = list_tasks(part, games.by_label)
             _require_effect(own, added)
         parts.append(part)
         tasks += added
-    _require_effect(common, tasks)
+    _require_effect(common | overrides, tasks)
     with _located("lemma"):
         lemma = _lemma(data["lemma"]) if "lemma" in data else None
     hashes = {label: game.content_hash for label, game in games.by_label.items()}
-    return Spec(name, file, common.get("seed", DEFAULTS["seed"]), parts, lemma, hashes, tasks)
+    inputs = [file] if file else []
+    inputs += [path for game in games.by_label.values() for path in files_read(game)]
+    return Spec(name, file, common.get("seed", DEFAULTS["seed"]), parts, lemma, hashes, tasks, overrides, inputs)
 
 
 def _table(table: Mapping[str, Any], games: _Games, *other_keys: str) -> dict[str, Any]:

@@ -1,23 +1,30 @@
 """Running a sweep."""
 
+import logging
 from collections.abc import Callable, Mapping
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from ndg.errors import InputError, SolverError
 from ndg.experiments.cluster import run_on_cluster
-from ndg.experiments.folder import LEMMA, recording
+from ndg.experiments.folder import LEMMA, RESULTS, recording
 from ndg.experiments.lemma import check_lemma
-from ndg.experiments.pool import available_cores, run_locally
+from ndg.experiments.pool import run_locally
 from ndg.experiments.spec import Spec, load_spec
-from ndg.experiments.table import to_csv
-from ndg.files import PathLike, write_atomically
+from ndg.files import PathLike
 from ndg.job import require_count
 from ndg_solvers.backends import get_backend
+from ndg_solvers.budget import available_cores
 from ndg_solvers.milp import SolverFailure
+
+
+class Finished(NamedTuple):
+    table: pd.DataFrame
+    file: Path  # where the table was saved
+    notes: list[str]
 
 
 def experiment(
@@ -25,6 +32,8 @@ def experiment(
     out: PathLike,
     *,
     workers: int | None = None,
+    threads: int | None = None,
+    power: float | None = None,
     scheduler: str | None = None,
     update: bool = False,
     retry: bool = False,
@@ -40,7 +49,9 @@ def experiment(
         A TOML file, or a mapping with the same keys, such as ``{"family": "grid", "players": [2, 4]}``. Its ``game``
         key also takes `Game` objects.
     workers
-        The number of processes; by default one per core.
+        The number of processes; by default as many as keep every core busy.
+    threads, power
+        These replace the spec's keys of the same names. By default each run has one thread.
     scheduler
         The address of a dask.distributed scheduler, whose workers then do the runs.
     update
@@ -50,27 +61,49 @@ def experiment(
     progress
         Called with the number of finished runs and the number of all runs.
     """
+    plan = plan_sweep(spec, threads=threads, power=power)
+    finished = run_sweep(plan, Path(out), workers, scheduler, update, retry, progress or (lambda done, total: None))
+    for note in finished.notes:
+        logging.getLogger("ndg").warning(note)
+    return finished.table
+
+
+def plan_sweep(spec: PathLike | Mapping[str, Any], **overrides: Any) -> Spec:
+    return load_spec(spec, {key: value for key, value in overrides.items() if value is not None})
+
+
+def run_sweep(
+    plan: Spec,
+    out: Path,
+    workers: int | None,
+    scheduler: str | None,
+    update: bool,
+    retry: bool,
+    progress: Callable[[int, int], None],
+) -> Finished:
+    """The first call of `progress` has the number of runs that were kept."""
     if scheduler is not None and workers is not None:
         raise InputError("a cluster has its own workers. Give either --workers or --scheduler.")
-    workers = available_cores() if workers is None else require_count("workers", workers, 1)
-    plan = load_spec(spec)
+    threads = max(task.threads for task in plan.tasks)
+    workers = max(1, available_cores() // threads) if workers is None else require_count("workers", workers, 1)
     if scheduler is None:
         _require_solvers(plan)
-    with recording(Path(out), plan, update) as recorder:
+    with recording(out, plan, update) as recorder:
         kept = {run for run, row in recorder.folder.rows.items() if not (retry and row["status"] == "failed")}
         tasks = [task for task in plan.tasks if task.id not in kept]
-        total, tell = len(plan.tasks), progress or (lambda done, total: None)
-        tell(total - len(tasks), total)
+        total = len(plan.tasks)
+        progress(total - len(tasks), total)
         if tasks:
-            with closing(
-                run_locally(tasks, workers) if scheduler is None else run_on_cluster(tasks, scheduler)
-            ) as rows:
+            rows = run_locally(tasks, workers) if scheduler is None else run_on_cluster(tasks, scheduler)
+            with closing(rows):
                 for done, row in enumerate(rows, total - len(tasks) + 1):
                     recorder.add(row)
-                    tell(done, total)
+                    progress(done, total)
+        table = recorder.folder.table()
+        recorder.save(RESULTS, table)
         if plan.lemma is not None:
-            write_atomically(Path(out) / LEMMA, to_csv(check_lemma(plan.lemma, plan.seed)))
-        return recorder.folder.table()
+            recorder.save(LEMMA, check_lemma(plan.lemma, plan.seed))
+        return Finished(table, recorder.files[RESULTS], recorder.notes)
 
 
 def _require_solvers(spec: Spec) -> None:

@@ -12,7 +12,7 @@ from typing import Any
 from ndg.errors import InputError
 from ndg.experiments.keys import AXIS_CHECKS, DYNAMICS, DYNAMICS_DEFAULTS
 from ndg.game import Game
-from ndg.generators.parameters import PARAMETERS, why_unused
+from ndg.generators.parameters import CHANGES, CONGESTED, PARAMETERS, why_unused
 
 MOST_RUNS = 1_000_000
 Row = dict[str, Any]
@@ -29,6 +29,7 @@ class Task:
     measures: list[str]
     solver: str
     time_limit: float
+    threads: int
     game: Game | None  # the content of point["game"]
     searched: Row | None = None  # the row of a run that has done the same exact search
 
@@ -46,6 +47,8 @@ class Task:
             self.time_limit,
             content,
         ]
+        if self.threads != 1:  # the default leaves no trace, so that folders from before this setting resume
+            facts.append(self.threads)
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
 
 
@@ -63,8 +66,10 @@ def list_tasks(part: Mapping[str, Any], games: Mapping[str, Game]) -> list[Task]
     for source, *values in itertools.product(sources, *axes.values()):
         full = source | dict(zip(axes, values, strict=True))
         point = {key: value for key, value in full.items() if not why_idle(key, full, part["measures"])}
+        if "alpha" in point and "alpha" not in part and _is_affine(point, games):
+            point["alpha"] = "paper"  # which is what "auto" means there
         points[tuple(point.items())] = point
-    settings = (part["measures"], part["solver"], part["time_limit"])
+    settings = (part["measures"], part["solver"], part["time_limit"], part.get("threads", 1))
     seeds = [_seed(part["seed"], repetition) for repetition in range(part["repetitions"])]
     return [
         Task(part["name"], repetition, seed, point, *settings, games.get(point.get("game", "")))
@@ -73,14 +78,20 @@ def list_tasks(part: Mapping[str, Any], games: Mapping[str, Game]) -> list[Task]
     ]
 
 
+def _is_affine(point: Mapping[str, Any], games: Mapping[str, Game]) -> bool:
+    if point.get("power", 1) != 1 or point.get("family") in CONGESTED:
+        return False
+    return "game" not in point or games[point["game"]].affine
+
+
 def why_idle(key: str, point: Mapping[str, Any], measures: list[str]) -> str | None:
     """Why an axis has no effect on a run, if so."""
     if key in DYNAMICS and "dynamics" not in measures:
         return 'the measures do not include "dynamics"'
     if key == "equilibrium_alpha" and not {"stability", "anarchy"} & set(measures):
         return 'the measures include neither "stability" nor "anarchy"'
-    if key in PARAMETERS and "game" in point and key not in ("phi", "perturb"):
-        return "a game from a file takes only phi and perturb"
+    if key in PARAMETERS and "game" in point and key not in CHANGES:
+        return "a game from a file takes only phi, perturb and power"
     return why_unused(key, point.get("family", "smooth"), point) if key in PARAMETERS else None
 
 

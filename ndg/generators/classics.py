@@ -6,7 +6,9 @@ E. Anshelevich, A. Dasgupta, J. Kleinberg, É. Tardos, T. Wexler, T. Roughgarden
 Design with Fair Cost Allocation.
 """
 
+import math
 from fractions import Fraction
+from typing import Any
 
 from ndg.errors import InputError
 from ndg.game import Game
@@ -32,6 +34,32 @@ def doubling(players: int, delta: float) -> Game:
 def two_links(players: int) -> Game:
     """Parallel links of cost 1 and n. The price of stability is 1 and the price of anarchy n."""
     return Game([("s", "t", 1), ("s", "t", players)], [("s", "t")] * players, nodes=[("s", (0, 0)), ("t", (1, 0))])
+
+
+def pigou(players: int, power: float) -> Game:
+    """Two parallel links. One is as slow as the other only when everybody takes it."""
+    wide, narrow = _wide_and_narrow(players, power)
+    edges = [Edge("s", "t", **wide, id="wide"), Edge("s", "t", **narrow, id="narrow")]
+    return Game(edges, [("s", "t")] * players, nodes=[("s", (0, 0)), ("t", (1, 0))])
+
+
+def braess(players: int, power: float) -> Game:
+    """Two routes of a narrow and a wide link each, and a free shortcut that draws everybody onto both narrow ones."""
+    wide, narrow = _wide_and_narrow(players, power)
+    upper_route = [Edge("s", "u", **narrow), Edge("u", "t", **wide)]
+    lower_route = [Edge("s", "v", **wide), Edge("v", "t", **narrow)]
+    nodes = [("s", (0, 0)), ("u", (1, 0.6)), ("v", (1, -0.6)), ("t", (2, 0))]
+    return Game([*upper_route, *lower_route, Edge("u", "v", 0, id="shortcut")], [("s", "t")] * players, nodes=nodes)
+
+
+def _wide_and_narrow(players: int, power: float) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The costs n^(P - 1) x and x^P, which are equal at the load n."""
+    if power <= 1:
+        raise InputError(f"power is {power:g}, so that no link would get slower with its load. Give a power above 1.")
+    if power * math.log10(players) > 100:
+        raise InputError(f"power is {power:g}, so that a link would cost over 1e100. Give a smaller power.")
+    unit_cost = players ** (int(power) - 1 if power.is_integer() else power - 1)
+    return {"b": 0, "a": unit_cost}, {"b": 0, "terms": [(1, power)]}
 
 
 def _hub(own_costs: list[Fraction], weights: list[int], delta: float) -> Game:

@@ -1,7 +1,10 @@
 """Where players travel, and what they weigh."""
 
+import re
+
 import numpy as np
 
+from ndg.errors import InputError
 from ndg_solvers.arrays import Floats, Ints
 
 KINDS = ("general", "multicast", "broadcast")
@@ -21,8 +24,26 @@ def trips(kind: str, nodes: int, players: int, layer: Floats | None, rng: np.ran
     return source, np.full(len(source), root)
 
 
+def listed_trips(text: str) -> list[tuple[int, int]]:
+    """The pairs in a text like ``"0-1 2-3"``. Empty if the text is anything else."""
+    matches = [re.fullmatch(r"([0-9]{1,7})-([0-9]{1,7})", word) for word in text.replace(",", " ").split()]
+    return [(int(match[1]), int(match[2])) for match in matches if match] if all(matches) else []
+
+
+def listed_weights(text: str) -> list[float]:
+    """The numbers in a text like ``"1,2,4"``. Empty if the text is anything else."""
+    try:
+        return [float(word) for word in text.replace(",", " ").split()]
+    except ValueError:
+        return []
+
+
 def draw_weights(distribution: str, players: int, max_weight: float | None, rng: np.random.Generator) -> Floats:
-    """Weights from 1 to `max_weight`. The least is exactly 1, as the paper's formulas assume."""
+    """Weights from 1 to `max_weight`, unless they are listed. The least is 1, as the paper's formulas assume."""
+    if listed := listed_weights(distribution):
+        if len(listed) != players:
+            raise InputError(f"weights lists {len(listed)}, and the game has {players} players. Give one for each.")
+        return np.array(listed)
     draw = rng.random(players)
     if distribution == "equal":
         return np.ones(players)

@@ -8,25 +8,32 @@ from numbers import Real
 from typing import Any
 
 from ndg.errors import InputError
-from ndg.generators.demands import KINDS, WEIGHTS
+from ndg.generators.demands import KINDS, WEIGHTS, listed_trips, listed_weights
 from ndg.generators.smoothing import PERTURBED
 from ndg.job import require_choice, require_count
 
 Check = Callable[[str, Any], Any]
 MOST_ITEMS = 10_000_000
 
-_NOISE = ("phi", "perturb")
-_NETWORK = ("nodes", "players", "kind", "weights", "max_weight", "directed", "costs", *_NOISE)
+CHANGES = ("phi", "perturb", "power")
+"""These apply to any game, also to one from a file."""
+_NETWORK = ("nodes", "players", "kind", "weights", "max_weight", "directed", "costs", *CHANGES)
+_SYMMETRIC = ("nodes", "players", "kind", "trips", "weights", "max_weight", "directed", "a", "b", *CHANGES)
+CONGESTED = ("pigou", "braess")
 FAMILIES: dict[str, tuple[str, ...]] = {
     "grid": ("width", *_NETWORK),
     "layered": ("width", *_NETWORK),
     "random": ("edges", *_NETWORK),
     "geometric": ("edges", *_NETWORK),
     "scale-free": ("edges", *_NETWORK),
-    "harmonic": ("players", "delta", *_NOISE),
-    "doubling": ("players", "delta", *_NOISE),
-    "two-links": ("players", *_NOISE),
-    "smooth": _NOISE,
+    "complete": _SYMMETRIC,
+    "ring": _SYMMETRIC,
+    "harmonic": ("players", "delta", *CHANGES),
+    "doubling": ("players", "delta", *CHANGES),
+    "two-links": ("players", *CHANGES),
+    "pigou": ("players", *CHANGES),
+    "braess": ("players", *CHANGES),
+    "smooth": CHANGES,
 }
 
 
@@ -41,12 +48,19 @@ def whole(least: int, most: float = MOST_ITEMS) -> Check:
 
 def real(least: float, most: float = 1e100) -> Check:
     def check(name: str, value: Any) -> float:
-        if isinstance(value, bool) or not isinstance(value, Real) or not least <= float(value) <= most:
+        if isinstance(value, bool) or not isinstance(value, Real) or not least <= _as_float(value) <= most:
             span = f"of {least:g} or more" if most >= 1e100 else f"from {least:g} to {most:g}"
             raise InputError(f"{name} is {value!r}. Give a {'' if most == math.inf else 'finite '}number {span}.")
-        return float(value)
+        return _as_float(value)
 
     return check
+
+
+def _as_float(value: Real) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.nan
 
 
 def one_of(choices: Iterable[str]) -> Check:
@@ -59,19 +73,46 @@ def flag(name: str, value: Any) -> bool:
     return value
 
 
+def _trips(name: str, value: Any) -> str:
+    pairs = listed_trips(value) if isinstance(value, str) else []
+    if not pairs:
+        raise InputError(f'{name} is {value!r:.60}. Give pairs of node numbers in one text, as in "0-1 2-3".')
+    return " ".join(f"{source}-{target}" for source, target in pairs)
+
+
+def _weights(name: str, value: Any) -> str:
+    listed = listed_weights(value) if isinstance(value, str) else []
+    if listed and all(0 < weight < math.inf for weight in listed):
+        return ",".join(repr(weight).removesuffix(".0") for weight in listed)
+    if not isinstance(value, str) or value not in WEIGHTS:
+        choices = ", ".join(WEIGHTS)
+        raise InputError(f'{name} is {value!r:.60}. Give one of {choices}, or a weight per player, as in "1,2,4".')
+    return value
+
+
+def _power(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < _as_float(value) < math.inf:
+        raise InputError(f"{name} is {value!r:.60}. Give a finite number above 0.")
+    return float(value)
+
+
 PARAMETERS: dict[str, Check] = {
     "nodes": whole(2),
     "edges": whole(1),
     "width": whole(1),
     "players": whole(1),
     "kind": one_of(KINDS),
-    "weights": one_of(WEIGHTS),
+    "trips": _trips,
+    "weights": _weights,
     "max_weight": real(1),
     "directed": flag,
     "costs": one_of(("uniform", "length")),
+    "a": real(0),
+    "b": real(0),
     "delta": real(1e-6, 0.5),
     "phi": real(1, 1e12),
     "perturb": one_of(PERTURBED),
+    "power": _power,
 }
 
 
@@ -81,11 +122,31 @@ def why_unused(name: str, family: str, given: Mapping[str, Any]) -> str | None:
         return f"the family {family} takes only {', '.join(FAMILIES[family])}"
     if name == "players" and given.get("kind") == "broadcast":
         return "a broadcast game has one player for every node but the root"
-    if name == "max_weight" and given.get("weights") == "equal":
-        return "equal weights are all 1"
-    if name == "perturb" and "costs" not in FAMILIES[family] and "phi" not in given:
+    if name in ("players", "kind") and "trips" in given and "trips" in FAMILIES[family]:
+        return "the trips say who the players are"
+    if name == "max_weight" and weights_of(family, given) not in ("uniform", "heavy-tailed"):
+        return "equal weights are all 1" if weights_of(family, given) == "equal" else "the weights are listed"
+    if name == "power" and not _has_unit_costs(family, given):
+        return "every edge has a = 0"
+    if name == "perturb" and not draws_costs(family, given):
         return "without phi the costs stay as they are"
     return None
+
+
+def weights_of(family: str, given: Mapping[str, Any]) -> str:
+    """The `weights`, or the family's default."""
+    equal = FAMILIES[family] is _SYMMETRIC and "max_weight" not in given
+    return str(given.get("weights", "equal" if equal else "uniform"))
+
+
+def draws_costs(family: str, given: Mapping[str, Any]) -> bool:
+    return "phi" in given or "costs" in FAMILIES[family]
+
+
+def _has_unit_costs(family: str, given: Mapping[str, Any]) -> bool:
+    if family in (*CONGESTED, "smooth") or (draws_costs(family, given) and given.get("perturb") != "b"):
+        return True
+    return FAMILIES[family] is _SYMMETRIC and bool(given.get("a", "b" not in given))
 
 
 def unknown_key(key: Any, known: Iterable[str]) -> InputError:

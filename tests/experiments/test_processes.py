@@ -111,3 +111,21 @@ def test_a_worker_that_dies_costs_one_run(tmp_path):
     parts = [{"family": "two-links"}, tomllib.loads(HARD), {"family": "harmonic"}]
     table = ndg.experiment({"part": parts, "measures": "dynamics"}, tmp_path, workers=1, progress=kill_the_worker)
     assert table["status"].tolist() == ["ok", "failed", "ok"] and "code -9" in table["error"][1]
+
+
+WATCH_NUMPY = """
+import os, runpy, sys, threading
+
+def watch(event, arguments):
+    if event == "import" and arguments[0] == "numpy":
+        print(threading.active_count(), os.path.samestat(os.fstat(0), os.stat(os.devnull)), file=sys.stderr)
+
+sys.addaudithook(watch)
+runpy.run_module("ndg.experiments.worker", run_name="__main__")
+"""
+
+
+def test_no_thread_waits_on_stdin_while_a_worker_loads_numpy(tmp_path):
+    """On Windows, that would hang."""
+    worker = subprocess.run([sys.executable, "-c", WATCH_NUMPY, tmp_path], input=b"", capture_output=True)
+    assert worker.stderr.splitlines()[0] == b"1 True"

@@ -69,6 +69,12 @@ def test_games_with_one_name_stay_apart():
         ('family = "grid"\n[part]', "[[part]]"),
         ('family = "grid"\n[lemma]\npair = 2', "lemma: unknown key 'pair'"),
         ('game = "absent.json"', "absent.json"),
+        pytest.param("players = " + "[" * 5000 + "]" * 5000, "nested too deeply", id="deep lists"),
+        pytest.param("players" + ".a" * 2000 + " = 1", "", id="deep tables"),
+        pytest.param("players = " + "9" * 5000, "not valid TOML", id="long number"),
+        pytest.param("phi = " + "9" * 400, "phi is 999", id="huge number"),
+        ('family = "grid"\nthreads = 0', "threads is 0"),
+        ('family = "harmonic"\npower = 2', "every edge has a = 0"),
         ('[game]\nfamily = "grid"', "Give a file or a pattern"),
     ],
 )

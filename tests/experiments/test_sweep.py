@@ -1,4 +1,6 @@
+import errno
 import json
+import os
 import shutil
 from pathlib import Path
 
@@ -6,6 +8,8 @@ import pandas as pd
 import pytest
 
 import ndg
+from ndg.experiments import measures
+from ndg.experiments.spec import load_spec
 
 
 def test_each_row_is_what_the_library_gives_for_its_settings(serial):
@@ -122,3 +126,75 @@ def test_a_folder_of_format_version_1_still_resumes_and_reports(tmp_path):
     assert seen == [(5, 5)] and (sample / "results.csv").read_text() == table
     ndg.report(sample, tmp_path / "report.md")
     assert "1 failed" in (tmp_path / "report.md").read_text()
+
+
+def test_a_resumed_sweep_says_how_many_runs_it_kept(cli, spec, done):
+    assert "kept 24 of 24 runs, with 0 to go" in cli("experiment", spec, "-o", done)[2]
+    assert cli("experiment", spec, "-o", done, "--quiet")[2] == ""
+
+
+def test_a_table_that_is_held_open_stops_nothing(cli, spec, done, monkeypatch, assert_same_as_serial):
+    """Windows refuses to replace a file that a spreadsheet has open."""
+    replace = os.replace
+
+    def refuse(source, target):
+        if Path(target).name == "results.csv":
+            raise PermissionError(errno.EACCES, "Access is denied")
+        replace(source, target)
+
+    journal = done / "runs.jsonl"
+    journal.write_text("".join(journal.read_text().splitlines(keepends=True)[:-2]))
+    with monkeypatch.context() as windows:
+        windows.setattr(os, "replace", refuse)
+        code, out, err = cli("experiment", spec, "-o", done, "--workers", 1)
+    assert code == 0 and "results.new.csv" in out and "kept 22 of 24" in err and "cannot be replaced" in err
+    assert len(pd.read_csv(done / "results.new.csv")) == 24
+    assert cli("experiment", spec, "-o", done)[0] == 0 and not (done / "results.new.csv").exists()
+    assert_same_as_serial(done)
+
+
+@pytest.mark.parametrize(
+    ("game", "arguments"),
+    [("g.csv", ["--report", "g.csv"]), ("g.csv", ["--report", "g_players.csv"]), ("out/lemma.csv", [])],
+)
+def test_no_output_replaces_an_input(cli, tmp_path, monkeypatch, game, arguments):
+    monkeypatch.chdir(tmp_path)
+    Path("out").mkdir()
+    files = {file: file.read_bytes() for file in ndg.write(ndg.generate("harmonic"), game)}
+    Path("spec.toml").write_text(f'game = "{game}"\n[lemma]')
+    code, _, err = cli("experiment", "spec.toml", "-o", "out", *arguments)
+    assert code == 2 and "also an input" in err and not Path("out/runs.jsonl").exists()
+    assert all(file.read_bytes() == content for file, content in files.items())
+
+
+def test_curved_games_get_their_own_alpha_and_none_of_the_papers_bounds(tmp_path):
+    stepped = ndg.Game([ndg.Edge("s", "t", 0, points=[(1, 1), (2, 6)]), ("s", "t", 4)], [("s", "t")] * 2)
+    parts = [{"family": "grid", "nodes": 6, "power": [1, 3]}, {"family": "pigou"}, {"game": stepped}]
+    spec = {"part": parts, "measures": ["dynamics", "anarchy", "subsidies"], "solver": "highs"}
+    table = ndg.experiment(spec, tmp_path, workers=1)
+    assert table["status"].tolist() == ["ok"] * 4
+    assert table["alpha"].tolist() == ["paper", "auto", "auto", "auto"]
+    assert table["tight_alpha"].notna().tolist() == [True, True, True, False]
+    assert list(table["target_alpha"] / 1.01) == pytest.approx([table["paper_alpha"][0], table["tight_alpha"][1], 1, 1])
+    assert table[["paper_alpha", "move_bound", "smoothed_move_bound"]][1:].isna().all(axis=None)
+    assert table["price_of_anarchy"][2] == pytest.approx(4 / 3)
+    assert "pigou" in ndg.report(tmp_path, tmp_path / "report.html")[0].read_text()
+
+
+def test_the_command_sets_the_power_and_the_threads(cli, tmp_path):
+    ndg.write(ndg.Game([("s", "t", 1, 2)], [("s", "t", 3)]), tmp_path / "g.json")
+    (tmp_path / "spec.toml").write_text('game = "g.json"\nmeasures = "optimum"')
+    out = cli("experiment", tmp_path / "spec.toml", "-o", tmp_path / "out", "--power", 2, "--threads", 2, "--json")[1]
+    assert [(run["power"], run["optimum_cost"]) for run in json.loads(out)["runs"]] == [(2, 19)]
+    code, _, err = cli("experiment", tmp_path / "spec.toml", "-o", tmp_path / "out", "--power", 2)
+    assert code == 2 and "threads was 2 and is not set" in err
+
+
+@pytest.mark.parametrize(("setting", "threads"), [({}, 1), ({"threads": 3}, 3)])
+def test_a_run_has_one_thread_by_default(monkeypatch, setting, threads):
+    seen = []
+    for name in ("analyze", "dynamics"):
+        question = getattr(ndg, name)
+        monkeypatch.setattr(measures, name, lambda *a, ask=question, **k: seen.append(k.get("threads")) or ask(*a, **k))
+    assert measures.run_task(load_spec({"family": "two-links"} | setting).tasks[0])["status"] == "ok"
+    assert seen[-2:] == [threads, threads]

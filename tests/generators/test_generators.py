@@ -1,6 +1,7 @@
 import itertools
 import json
 from fractions import Fraction
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -152,6 +153,17 @@ def test_the_classic_games_have_their_known_answers(n):
         ("layered --nodes 4 --width 4", "width below 4"),
         ("layered --nodes 1000000", "Give fewer nodes"),
         ("doubling --players 80", "at most 25"),
+        ("grid --power 0", "above 0"),
+        ("grid --perturb b --power 2", "every edge has a = 0"),
+        ("ring --b 2 --power 2", "every edge has a = 0"),
+        ("pigou --power 1", "above 1"),
+        ("braess --power 900", "smaller power"),
+        ("complete --nodes 100000", "Give fewer nodes"),
+        ("complete --trips 0:1", "pairs of node numbers"),
+        ("complete --trips 0-7 --nodes 5", "name node 7"),
+        ("complete --trips 0-1 --players 2", "the trips say who"),
+        ("complete --weights 1,2", "has 3 players"),
+        ("complete --weights 1,0,2", "a weight per player"),
         ("smooth --phi 3", "needs a game"),
     ],
 )
@@ -167,3 +179,20 @@ def test_the_command_makes_the_same_games(cli, tmp_path):
     assert ndg.read(file) == game
     printed = json.loads(cli("generate", "smooth", "--game", file, "--phi", 20)[1])
     assert [edge["b"] for edge in printed["edges"]] == ndg.generate("smooth", game=game, phi=20).fixed_cost.tolist()
+
+
+def test_smoothing_a_file_in_place_keeps_the_original(cli, tmp_path):
+    file = tmp_path / "g.json"
+    ndg.write(ndg.generate("harmonic"), file)
+    for copy in ("g.json.orig", "g.json.2.orig"):
+        before = file.read_bytes()
+        code, _, err = cli("generate", "smooth", "--game", file, "--phi", 5, "-o", file, "--quiet")
+        assert code == 0 and copy in err
+        assert (tmp_path / copy).read_bytes() == before != file.read_bytes()
+
+
+def test_the_first_releases_seeds_give_the_same_games():
+    hashes = json.loads((Path(__file__).parent / "seeded-games.json").read_text())
+    assert len(hashes) > 20
+    for options, expected in hashes:
+        assert ndg.generate(**options).content_hash == expected, options
