@@ -36,7 +36,7 @@ def with_forest_layer(
     `edges` are those that a profile may use, and `built` (edges,) the columns of y, with -1 for one that is free to
     use. The smallest components are left out if the layer would have more than `most_columns` flow variables.
     """
-    groups = forest_components(network, most_columns / max(1, 2 * np.count_nonzero(edges)))
+    groups = forest_components(network, most_columns / max(1, 2 * int(edges.sum())))
     if network.directed or not groups:
         return problem
     forest = build_forest(network, groups, edges, built, len(problem.cost))

@@ -54,7 +54,7 @@ def build_forest(network: Network, groups: list[list[int]], edges: Mask, built: 
     for number, nodes in enumerate(groups):
         component[nodes] = number
     orientation = number_columns(_tree_arcs(network, edges, component, root), first)
-    n_orientations = np.count_nonzero(orientation >= 0)
+    n_orientations = int(np.count_nonzero(orientation >= 0))
     member = number_columns(np.triu(np.ones((n_trees, n_trees), bool)), first + n_orientations)
     reached = component >= np.arange(n_trees)[:, None]
     reached[np.arange(n_trees), root] = False

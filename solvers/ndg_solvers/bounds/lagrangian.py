@@ -49,6 +49,7 @@ class Lagrangian:
         self._scale = np.repeat(self._fixed_cost, 2)
         self._pace = FIRST_PACE
         self._steps = 0
+        self.work = 0  # roughly the nanoseconds spent, by counting
         self.bound = self._evaluate(1.0)
 
     @property
@@ -58,6 +59,7 @@ class Lagrangian:
 
     def _evaluate(self, mix: float) -> float:
         graph = self.network.forward
+        self.work += 3 * self.toll.size + len(self.allowed) * (20 * self.network.n_nodes + 4 * self.network.n_edges)
         return tolls.evaluate(
             graph, self._unit_cost, self._fixed_cost, self.flows, self.allowed, self._trial, self._tree, mix
         )
@@ -116,15 +118,23 @@ class Lagrangian:
     def _bound_with(self, edge: int, cap: float, budget: Budget) -> float:
         """A bound on the profiles that use `edge`."""
         paid = self._fixed_cost[edge]
-        left_to_pay = self._fixed_cost.copy()
-        left_to_pay[edge] = 0
-        probe = Lagrangian(self.network.with_costs(fixed=left_to_pay), self.flows, self.allowed, self.toll.copy())
-        probe._scale = self._scale
+        probe = self.with_paid(np.arange(self.network.n_edges) == edge, self.allowed, self.toll)
         probe._steps = PROBE_AGE
-        probe._pace = PROBE_PACE
         np.copyto(probe._trial.direction, self._trial.direction)
         probe.ascend(cap - paid, budget)
         return float(probe.bound + paid)
+
+    def needed_edges(self, cap: float) -> Mask:
+        """After `exclude`: the edges without which the bound would pass `cap`."""
+        return self._trial.profit > max(0.0, cap - self.bound)
+
+    def with_paid(self, paid: Mask, allowed: Mask, toll: Floats) -> "Lagrangian":
+        """A bound on what is left to pay once the `paid` edges are built, starting from a copy of `toll`."""
+        network = self.network.with_costs(fixed=np.where(paid, 0.0, self._fixed_cost))
+        rest = Lagrangian(network, self.flows, allowed, toll.astype(np.float64))
+        rest._scale = self._scale
+        rest._pace = PROBE_PACE
+        return rest
 
     def on_edges(self, edges: Ints) -> "Lagrangian":
         """The same bound on the network of `edges` alone, which must hold all allowed arcs."""

@@ -1,0 +1,44 @@
+"""Annealing over designs, against every design."""
+
+import numpy as np
+import pytest
+
+import ndg
+from checks import near, seed_range
+from designs import KINDS, design_game
+from ndg_solvers.budget import Budget
+from ndg_solvers.design.local_search import LocalSearch
+from ndg_solvers.design.players import simplify
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_annealing_reaches_the_optimum_from_everything_and_from_nothing(kind):
+    improved = 0
+    for seed in seed_range(6, 60):
+        game, costs = design_game(kind, seed)
+        search = LocalSearch(simplify(game._network))
+        start = np.full(game.n_edges, seed % 2 == 0)
+        bits = 2 ** np.arange(game.n_edges)
+        first, last = (costs[search.run(start, seed, n * search.move_work, Budget(), 5) @ bits] for n in (0, 3000))
+        assert first < np.inf and last == near(costs.min()), seed
+        improved += last < first
+    assert improved >= 2
+
+
+TRIANGLE = [(0, 1, 2, 1), (1, 2, 3, 1), (0, 2, 9, 1)]
+RING = [(node, (node + 1) % 12, 1 + (node == 3)) for node in range(12)]
+
+
+@pytest.mark.parametrize(
+    ("edges", "players", "start", "best"),
+    [
+        pytest.param(TRIANGLE, [(0, 1), (1, 2), (0, 2, 20)], [0, 1], [0, 2], id="swap"),
+        pytest.param(TRIANGLE, [(0, 1), (1, 2), (0, 2)], [0, 1, 2], [0, 1], id="drop"),
+        pytest.param(TRIANGLE, [(0, 1, 20), (1, 2, 20), (0, 2, 20)], [0, 1], [0, 1, 2], id="add"),
+        pytest.param(RING, [(0, 6)], range(6), [*range(6, 12)], id="key path"),
+    ],
+)
+def test_descent_alone_makes_each_kind_of_move(edges, players, start, best):
+    search = LocalSearch(simplify(ndg.Game(edges, players, directed=False)._network))
+    found = search.run(np.isin(range(len(edges)), start), 1, 200 * search.move_work, Budget(), heat=0)
+    assert np.flatnonzero(found).tolist() == best
