@@ -11,7 +11,7 @@ from ndg.reporting.document import Block, Chart, Document, Fact, Listing, Sectio
 from ndg.reporting.game_figures import NETWORK_SIZE, network_caption
 from ndg.reporting.game_tables import MOST_PATHS
 from ndg.reporting.plots.layout import node_positions
-from ndg.reporting.plots.network import draw_network
+from ndg.reporting.plots.network import cost_labels, draw_network
 from ndg.reporting.plots.style import set_title
 from ndg.reporting.reproduce import reproduce_comparison
 from ndg.results import changes, prices, sentences
@@ -20,6 +20,7 @@ from ndg.results.numbers import amount
 from ndg.results.table import Table
 from ndg.rows import Node
 from ndg_solvers.arrays import Floats
+from ndg_solvers.tolerances import TOLERANCE
 
 _TABLES = ("links", "routes", "bills")
 
@@ -61,18 +62,30 @@ def _fact(price: prices.Price) -> Fact:
 def _section(result: ComparisonResult, pair: Counterparts, number: int, places: Callable[[], list[Floats]]) -> Section:
     games = result._games
 
-    def draw(side: int, ax: Axes) -> None:
-        profile = pair.profiles[side]
-        rival = games.loads_across(pair.profiles[1 - side], side)
-        draw_network(ax, profile.game, places()[side], profile.loads, rival)
-        set_title(ax, f"{('before', 'after')[side]}: {amount(profile.cost, 7)}")
+    rivals = [games.loads_across(pair.profiles[1 - side], side) for side in range(2)]
 
-    name = "networks" if number == 1 else f"networks-{number}"
-    chart = Chart(name, network_caption(result.game, True), [partial(draw, 0), partial(draw, 1)], NETWORK_SIZE)
+    def draw(side: int, title: str, ax: Axes) -> None:
+        profile = pair.profiles[side]
+        draw_network(ax, profile.game, places()[side], profile.loads, rivals[side])
+        set_title(ax, title)
+
+    before, after = (amount(profile.cost, 7) for profile in pair.profiles)
+    panels = [partial(draw, 0, f"before: {before}"), partial(draw, 1, f"after: {after}")]
+    caption = network_caption(result.game, True)
+    if _look_alike(games, pair, rivals):
+        panels = [partial(draw, 1, f"before: {before}, after: {after}")]
+        caption = f"The loads are the same before and after. {caption}"
+    chart = Chart("networks" if number == 1 else f"networks-{number}", caption, panels, NETWORK_SIZE)
     listings = [
         Listing(name, result._changes(name, pair, MOST_PATHS), partial(result.to_pandas, name)) for name in _TABLES
     ]
     return Section(f"The {pair.label}", [chart, *listings])
+
+
+def _look_alike(games: changes.GamePair, pair: Counterparts, rivals: list[Floats]) -> bool:
+    same_edges = all(None not in edge for edge in games.edges) and games.games[0].directed == games.games[1].directed
+    same_labels = cost_labels(games.games[0]) == cost_labels(games.games[1])
+    return same_edges and same_labels and bool(np.allclose(pair.profiles[0].loads, rivals[0], rtol=TOLERANCE, atol=0))
 
 
 def _shared_positions(before: Game, after: Game) -> list[Floats]:

@@ -10,7 +10,7 @@ from ndg.game import Game
 from ndg.profile import Profile
 from ndg.reporting.document import Block, Chart
 from ndg.reporting.plots.layout import node_positions
-from ndg.reporting.plots.network import COSTED_EDGES, plot_network
+from ndg.reporting.plots.network import cost_labels, plot_network
 from ndg.reporting.plots.results import BARS, plot_payments
 from ndg.reporting.plots.style import set_title
 from ndg.results.labels import constant_costs
@@ -50,7 +50,7 @@ def networks(game: Game, profiles: Sequence[Named]) -> list[Block]:
 
 def network_caption(game: Game, loaded: bool) -> str:
     words = ["An edge's width shows its load; faint edges are unused." if loaded else "The network."]
-    if game.n_edges <= COSTED_EDGES:
+    if cost_labels(game):
         constant = constant_costs(game)
         words.append("Each edge is labelled with its cost." if constant else "Labels give the cost at a load x.")
     if np.isnan(game.pos).all():

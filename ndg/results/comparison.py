@@ -83,6 +83,9 @@ class ComparisonResult(Result):
         return " ".join(words if exact else [*words, "A range is not proven exactly."])
 
     def _remarks(self) -> list[str]:
+        return [*self._remarks_on_alpha(), *(f"After: {remark}" for remark in self.after._remarks())]
+
+    def _remarks_on_alpha(self) -> list[str]:
         first, second = (getattr(result, "target_alpha", None) for result in (self.before, self.after))
         if first is None or second is None or first == second == 1:
             return []

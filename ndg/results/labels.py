@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from fractions import Fraction
 
 from ndg.curves import Point
 from ndg.game import Game
@@ -12,6 +13,7 @@ from ndg.rows import plain_ids
 ARROW, PLAIN_ARROW = " → ", " > "
 """Between the steps of a path: for reading, and in data, which a spreadsheet may open in any code page."""
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_LARGEST_DENOMINATOR = 99
 _SHOWN_POINTS = 3
 """A line through more points is given by its first and its last."""
 
@@ -67,7 +69,7 @@ def cost_formula(game: Game, edge: int, digits: int = 6, every_point: bool = Fal
 
 
 def _term(coefficient: float, power: float, digits: int) -> str:
-    times = amount(coefficient, digits)
+    times = _coefficient(coefficient, digits)
     if power == 0:
         return times
     if power in (0.5, 1):
@@ -76,7 +78,17 @@ def _term(coefficient: float, power: float, digits: int) -> str:
         variable = f"x{_RAISED[int(power)]}"
     else:
         variable = f"x^{number(power, digits)}"
-    return variable if coefficient == 1 else f"{times}{'·' * ('e' in times)}{variable}"
+    if coefficient == 1:
+        return variable
+    return f"({times}){variable}" if "/" in times or "e" in times else times + variable
+
+
+def _coefficient(value: float, digits: int) -> str:
+    """In decimals, unless they would round a simple fraction such as 1/3."""
+    simple = Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)
+    rounded = float(f"{value:.{digits}g}") != value
+    is_simple = simple.denominator > 1 and simple.numerator <= _LARGEST_DENOMINATOR and float(simple) == value
+    return str(simple) if rounded and is_simple else amount(value, digits)
 
 
 def _line(points: Sequence[Point], digits: int, every_point: bool) -> str:

@@ -102,6 +102,11 @@ def test_a_small_game_shows_each_edges_cost(ax):
     assert {text.get_text() for text in ax.texts} == {"x²", "2x + 3", "60", "s", "m", "t"}
 
 
+def test_costs_that_would_hide_the_network_are_left_out(ax):
+    ndg.plot_network(ndg.generate("grid", nodes=16), ax=ax)
+    assert ax.texts and not any("x" in text.get_text() for text in ax.texts)
+
+
 @pytest.mark.parametrize("cost", [7, 765_432, 7_654_321_000])
 def test_long_tick_labels_stay_apart(cost):
     figure = Figure((4.4, 2), layout="constrained")

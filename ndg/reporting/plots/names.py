@@ -17,6 +17,8 @@ _MOST_HIDDEN = 14.0
 """A name is left out if it would cover more points of line than this."""
 _STATIONS = np.array([0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.18, 0.82])
 """Where along its edge a cost may stand, the best place first."""
+_CLEARANCE = 5.0
+"""A cost should also keep this many points from other edges, or it may be taken for theirs."""
 _OVERLAP = 1000.0
 """Covering another label, a node or an arrow counts as covering this many points of line."""
 _CENTRED: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "center", "fontsize": _FONT}
@@ -60,7 +62,8 @@ class Labeller:
         half = _half_size(text) + 1
         places = points_along(self.curves[[edge]], _STATIONS)[0]
         of_others = np.where(np.arange(len(self.ink)) // _SAMPLES == edge, 0, self.ink_length)
-        best = self._hidden(self.scale * places, half, of_others).argmin()
+        options = self.scale * places
+        best = (self._hidden(options, half, of_others) + self._hidden(options, half + _CLEARANCE, of_others)).argmin()
         backing = {"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0, "alpha": 0.92}
         self._write(text, places[best], np.zeros(2), half, bbox=backing, color=colour, fontstyle="italic")
 
@@ -78,4 +81,4 @@ class Labeller:
 
 def _half_size(text: str) -> Floats:
     lines = text.split("\n")
-    return np.array([0.3 * _FONT * max(map(len, lines)) + 1, 0.55 * _FONT * len(lines)])
+    return np.array([0.32 * _FONT * max(map(len, lines)) + 1, 0.55 * _FONT * len(lines)])

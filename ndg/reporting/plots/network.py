@@ -17,7 +17,6 @@ from ndg.reporting.plots.names import Labeller
 from ndg.reporting.plots.style import BLUE, FAINT, GREEN, GREY, INK, PALE, RED, SOFT, axis, legend, part_of, short
 from ndg.results.labels import cost_formula
 from ndg.results.records import Run, Solution
-from ndg.results.screen import fold
 from ndg_solvers.arrays import Floats, Mask
 from ndg_solvers.tolerances import TOLERANCE
 
@@ -26,11 +25,11 @@ CROWD = 400
 """With more edges in use, the light ones fade so that the heavy ones show."""
 VECTOR_EDGES, ARROWS, LABELS, DOTS = 12_000, 150, 40, 400
 """Beyond these counts, edges are drawn as pixels, and arrows, names and the dots of nodes are left out."""
-COSTED_EDGES = 24
-"""Up to this count, edges are labelled with their costs, and unused ones have arrows too."""
+COSTED_EDGES, COST_CHARACTERS = 24, 240
+"""Up to these counts, edges are labelled with their costs, and unused ones have arrows too."""
 _ARROW_BESIDE_COST = 0.76
 """How far along an edge its arrow stands when its cost takes the middle."""
-_COST_DIGITS, _COST_WIDTH = 4, 16
+_COST_DIGITS, _COST_WIDTH = 4, 11
 
 
 def profile_of(given: Any) -> Profile:
@@ -44,7 +43,7 @@ def plot_network(
     pos: Mapping[Hashable, Sequence[float]] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw a profile, with width by load, or a bare game. Up to 24 edges are labelled with their costs.
+    """Draw a profile, with width by load, or a bare game. The edges of a small game show their costs.
 
     Parameters
     ----------
@@ -65,12 +64,26 @@ def plot_network(
     return draw_network(axis(ax), game, points, loads, None if second is None else second.loads)
 
 
+def cost_labels(game: Game) -> list[str]:
+    """Per edge its cost, a long one with a line per term. There are none if they would hide the network."""
+    if game.n_edges > COSTED_EDGES:
+        return []
+    formulas = [cost_formula(game, edge, _COST_DIGITS) for edge in range(game.n_edges)]
+    if sum(map(len, formulas)) > COST_CHARACTERS:
+        return []
+    return [text if len(text) <= _COST_WIDTH else _stacked(text) for text in formulas]
+
+
+def _stacked(formula: str) -> str:
+    return formula.replace("line ", "line\n") if "line " in formula else formula.replace(" + ", "\n+ ")
+
+
 def draw_network(ax: Axes, game: Game, points: Floats, own: Floats | None, other: Floats | None) -> Axes:
     """Draw the loads `own`, or else the bare network, and mark where they differ from the loads `other`."""
     loads = np.zeros(game.n_edges) if own is None else own
     rival = loads if other is None else other
     active = (loads > 0) | (rival > 0)
-    costed = game.n_edges <= COSTED_EDGES
+    costed = bool(cost_labels(game))
     # In a directed network, an unused edge would only push its used opposite off the straight line.
     fanned = active | (not game.directed or game.n_edges <= 30)
     curves = edge_curves(game, points, fanned)
@@ -125,7 +138,7 @@ def _draw_loads(ax: Axes, game: Game, curves: Floats, loads: Floats, rival: Floa
 
 
 def _draw_arrows(ax: Axes, game: Game, curves: Floats, width: float, colour: str) -> None:
-    share = _ARROW_BESIDE_COST if game.n_edges <= COSTED_EDGES else 0.5
+    share = _ARROW_BESIDE_COST if cost_labels(game) else 0.5
     for curve in curves if game.directed else ():
         if (curve[0] != curve[2]).any():
             [place] = points_along(curve, np.array([share]))
@@ -150,7 +163,8 @@ def _draw_nodes(ax: Axes, game: Game, points: Floats) -> dict[str, Line2D]:
 
 def _draw_labels(ax: Axes, game: Game, points: Floats, curves: Floats, used: Mask, active: Mask) -> None:
     terminal = _terminals(game)
-    costed = game.n_edges <= COSTED_EDGES
+    costs = cost_labels(game)
+    costed = bool(costs)
     named = np.argsort(~terminal, kind="stable")[: game.n_nodes if game.n_nodes <= 20 else terminal.sum()]
     if len(named) > LABELS and not costed:
         return
@@ -159,7 +173,6 @@ def _draw_labels(ax: Axes, game: Game, points: Floats, curves: Floats, used: Mas
     if costed and game.directed:
         labeller.reserve(points_along(curves, np.array([_ARROW_BESIDE_COST]))[:, 0], 4.0)
     for edge in np.flatnonzero(game.tail != game.head).tolist() if costed else ():
-        text = "\n".join(fold(cost_formula(game, edge, _COST_DIGITS), _COST_WIDTH))
-        labeller.label_edge(text, edge, "black" if used[edge] else SOFT)
+        labeller.label_edge(costs[edge], edge, "black" if used[edge] else SOFT)
     for node in named[:LABELS]:
         labeller.name_node(short(game.nodes[node], 18), points[node])

@@ -14,7 +14,7 @@ from ndg.results.screen import fold, printable
 INK, SOFT, GREY, PALE, FAINT = "#39424c", "#59636e", "#8a939c", "#b4bbc2", "#d3d8dd"
 BLUE, RED, GREEN, AMBER, PINK, SKY = SERIES = ("#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9")
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
-_TITLE_WIDTH = 46  # characters
+_TITLE_WIDTH = 52  # characters
 _MOST_TICKS, _TICK_DIGITS = 7, 12
 _DIGIT_WIDTH, _TICK_GAP = 6.0, 14.0  # points
 
