@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ndg.job import require_choice
 from ndg.profile import Profile
-from ndg.results import changes, prices, sentences
+from ndg.results import changes, prices, remarks, sentences
+from ndg.results.answers import AnalysisResult
 from ndg.results.encoding import encode
 from ndg.results.result import Result
 from ndg.results.table import Table
@@ -83,7 +84,9 @@ class ComparisonResult(Result):
         return " ".join(words if exact else [*words, "A range is not proven exactly."])
 
     def _remarks(self) -> list[str]:
-        return [*self._remarks_on_alpha(), *(f"After: {remark}" for remark in self.after._remarks())]
+        after = self.after
+        own = remarks.fixed_costs(after.optimum) if isinstance(after, AnalysisResult) else after._remarks()
+        return [*self._remarks_on_alpha(), *(f"After: {remark}" for remark in own)]
 
     def _remarks_on_alpha(self) -> list[str]:
         first, second = (getattr(result, "target_alpha", None) for result in (self.before, self.after))
