@@ -80,7 +80,7 @@ class ComparisonResult(Result):
         if not shown:
             return "The two results have no figure in common."
         exact = all(span is None or span.proven for price in shown for span in (price.before, price.after))
-        words = [price.sentence() for price in shown]
+        words = list(filter(None, (price.sentence() for price in shown)))
         return " ".join(words if exact else [*words, "A range is not proven exactly."])
 
     def _remarks(self) -> list[str]:

@@ -45,6 +45,8 @@ class Price(NamedTuple):
             return None
         if self.before.proven and self.after.proven and math.isclose(self.before[0], self.after[0], rel_tol=TOLERANCE):
             return Span(0.0, 0.0)
+        if math.inf in (self.before.lower, self.after.lower):
+            return None
         return Span(self.after.lower - self.before.upper, self.after.upper - self.before.lower)
 
     def written(self, span: Span | None) -> str:
@@ -56,13 +58,24 @@ class Price(NamedTuple):
 
     def sentence(self) -> str:
         before, after, change = self.written(self.before), self.written(self.after), self.change
-        if self.before is None and self.after is None:
-            return f"Neither game has a {self.label}."
+        if self.before is None or self.after is None:
+            return self._absence()
         if change is None or not change.proven:
             return f"The {self.label} was {before}, and is now {after}."
         if change.lower == 0:
             return f"The {self.label} stays at {before}."
         return f"The {self.label} {'rises' if change.lower > 0 else 'falls'} from {before} to {after}."
+
+    def _absence(self) -> str:
+        """A ratio is missing only with its equilibrium, whose sentence says so."""
+        if self.is_ratio:
+            return ""
+        thing = "sufficient subsidy" if self.key == "subsidies" else "equilibrium"
+        if self.before is not None:
+            return f"The {self.label} was {self.written(self.before)}, and now there is no {thing}."
+        if self.after is not None:
+            return f"There was no {thing}, and the {self.label} is now {self.written(self.after)}."
+        return f"In both games there is no {thing}."
 
 
 def compare_prices(before: Result, after: Result) -> list[Price]:
@@ -90,7 +103,8 @@ def _figures(result: Result) -> dict[str, Figure]:
             figures[price] = Figure(price.replace("_", " "), ratio and Span(ratio.lower, ratio.upper), True)
     if (least := parts.get("least_alpha")) is not None:
         figures["least_alpha"] = Figure("least α", Span(least.alpha if least.proven else 1.0, least.alpha), True)
-    if (plan := parts.get("subsidy", result if "subsidies" in parts else None)) is not None:
+    plan: Any = result if "subsidies" in parts else parts.get("subsidy")
+    if plan is not None and parts["optimum"].proven:  # or else the subsidies are those of another design
         total = Span(plan.bound, math.inf if plan.total is None else plan.total)
         figures["subsidies"] = Figure("least sufficient subsidy", None if plan.bound == math.inf else total)
     if (run := parts.get("dynamics")) is not None:

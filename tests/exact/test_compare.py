@@ -1,3 +1,4 @@
+import itertools
 import json
 import re
 import shlex
@@ -6,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import ndg
-from locations import INSTANCES
+from locations import INSTANCES, ROOT
 
 EDGES = [("Ash", "coast", 10), ("Elm", "coast", 3), ("Ash", "hub", 0), ("Elm", "hub", 0), ("hub", "coast", 12)]
 PLAYERS = [("Ash", "coast", 2, "Ash"), ("Elm", "coast", 1, "Elm")]
@@ -72,7 +73,10 @@ def test_unlike_results_compare_their_profiles():
 
 def test_a_missing_equilibrium_and_a_missing_proof_are_never_a_number():
     game = ndg.read(INSTANCES / "no-equilibrium.json")
-    assert "cheapest equilibrium was none" in compare(game, TOWNS).headline()
+    assert (
+        "There was no equilibrium, and the cost of the cheapest equilibrium is now 13."
+        in compare(game, TOWNS).headline()
+    )
     backbone = ndg.read(INSTANCES / "backbone.json")
     rushed = compare(backbone, backbone.replace(b={12: 60}), time_limit=0)
     change = rushed.to_pandas().set_index("measure").loc["optimum"]
@@ -91,3 +95,12 @@ def test_the_command_saves_verifies_reports_and_reproduces(cli, tmp_path, monkey
     again = cli(*last[:-2], "--json")[1]
     assert json.loads(again)["changes"] == json.loads(Path("c.json").read_text())["changes"]
     assert cli("compare", "c.json", "a.json")[0] == 2
+
+
+def test_any_two_saved_results_can_be_compared(tmp_path):
+    saved = [ndg.read_result(path) for path in sorted((ROOT / "tests" / "frozen" / "results-1").glob("*.json"))]
+    for before, after in itertools.product(saved, repeat=2):
+        result = ndg.compare(before, after)
+        assert "The two games are the same." in result.summary() or before.game != after.game
+        assert before is not after or not result.to_dict()["changes"]["links"]
+        assert "nan" not in ndg.report(result, tmp_path / "r.md")[0].read_text("utf-8")

@@ -23,6 +23,7 @@ def two_links(first, second, weights=(1, 2)):
         ({"a": 1000, "b": 3}, "--b-scale 1000 would"),
         ({"a": 1, "b": 3}, None),
         ({"a": 1, "b": 0}, None),
+        ({"a": 1000, "b": 3, "terms": [(1, 2)]}, None),
     ],
 )
 def test_negligible_fixed_costs_are_pointed_out(first, remark):
