@@ -1,6 +1,5 @@
 """``ndg convert``."""
 
-import sys
 from typing import Annotated
 
 from typer import Argument, Option
@@ -29,15 +28,16 @@ def convert(
     TNTP, SteinLib, PACE, OR-Library, DIMACS, DOW, or a name like topohub:sndlib/polska. Without -o, the game goes to
     stdout. A file that is read and then replaced is kept as NAME.orig.
     """
+    from ndg.cli.streams import emit, say
     from ndg.formats.writing import choose_format, to_text, write_files
 
     format = choose_format("stdout.json" if output is None else output, format)
     game = read_game(source)
     if output is None:
-        sys.stdout.buffer.write(to_text(game, format).encode("utf-8", "backslashreplace"))
+        emit(to_text(game, format).encode("utf-8", "backslashreplace"))
         return
     files, notes = write_files(game, output, format)
     for note in notes:
-        print(note, file=sys.stderr)
+        say(note)
     if not quiet:
-        print(f"Wrote {', '.join(map(str, files))}", file=sys.stderr)
+        say(f"Wrote {', '.join(map(str, files))}")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import inspect
-import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -65,10 +64,11 @@ def _parameter(name: str) -> inspect.Parameter:
 
 
 def _read(options: dict[str, Any], quiet: bool, source: str) -> Game:
+    from ndg.cli.streams import say
     from ndg.formats import describe_reading, read
     from ndg.formats.mapping.summary import warnings_of
 
     game = read(source, **options)
     for line in warnings_of(game) if quiet else describe_reading(game):
-        print(line, file=sys.stderr)
+        say(line)
     return game

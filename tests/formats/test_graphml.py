@@ -26,3 +26,12 @@ def test_players_may_use_the_labels_that_yed_shows(save):
     path = save(f'<graphml xmlns:y="y"><graph>{nodes}<edge source="n0" target="n1"/></graph></graphml>')
     game = read(path, players=save("from,to\nOslo,Bergen", "p.csv"), b=1)
     assert (game.players, game.node_rows[1].pos) == ((Player("n0", "n1"),), (1, 5))
+
+
+def test_a_nested_graph_has_its_own_edge_default(save):
+    inner = '<graph edgedefault="undirected"><node id="s"/><node id="m"/><edge source="m" target="s"/></graph>'
+    text = (
+        f'<graph edgedefault="directed"><node id="g">{inner}</node><node id="t"/><edge source="m" target="t"/></graph>'
+    )
+    game = read(save(f"<graphml>{text}</graphml>"), players=save("from,to\ns,t", "p.csv"), b=1)
+    assert game.directed and [edge[:2] for edge in game.edges] == [("m", "s"), ("m", "t"), ("s", "m")]

@@ -35,9 +35,27 @@ def test_version_1_stays_readable(samples):
     assert game.players == (Player("NA", 7, 2.5, "north"), Player("007", "Kraków"))
 
 
-def test_version_1_is_written_unchanged(samples, tmp_path):
-    write(read(samples / "version-1.json"), tmp_path / "copy.json")
-    assert (tmp_path / "copy.json").read_text("utf-8") == (samples / "version-1.json").read_text("utf-8")
+def test_version_2_stays_readable(samples):
+    game = read(samples / "version-2.json")
+    terms, points = [(0.15, 5), (Fraction(1, 3), 0.5)], [(3, 0), (4, Fraction(20, 3)), (9, 7)]
+    assert game.edges == (
+        Edge("s", "t", 10, 0.5, "lane", terms=terms, points=points),
+        Edge("s", "m", terms=[(2e-18, Fraction(7, 3))]),
+        Edge("m", "t", 1),
+    )
+    assert game.players == (Player("s", "t", 2.5, "north"), Player("m", "t"))
+
+
+@pytest.mark.parametrize("name", ["version-1.json", "version-2.json"])
+def test_each_version_is_written_unchanged(samples, tmp_path, name):
+    write(read(samples / name), tmp_path / "copy.json")
+    assert (tmp_path / "copy.json").read_bytes() == (samples / name).read_bytes()
+
+
+@pytest.mark.parametrize("version", ["", '"format_version": 1,', '"format_version": 2,'])
+def test_curves_are_read_whatever_the_version_and_need_no_b(save, version):
+    text = GAME.replace("{\n", "{" + version).replace('"b": 1', '"points": [[2, 3]], "terms": []')
+    assert read(save(text)).edges[0] == Edge("s", "m", points=[(2, 3)])
 
 
 def test_defaults_and_remarks(save):
@@ -58,6 +76,12 @@ def test_defaults_and_remarks(save):
         ('"b": 2', '"b": "1/0"', "field 'b': '1/0' is not a number"),
         ('"b": 2', '"b": true', "field 'b': True is not a number"),
         ('"b": 2, ', "", 'line 4, edges[1]: no "b"'),
+        ('"a": 3', '"terms": [{"coefficient": 1, "power": 0}]', "line 4, edges[1], field 'terms': the power 0 is"),
+        ('"a": 3', '"terms": [{"coefficient": 1, "pwoer": 2}]', "field 'terms': cannot use"),
+        ('"a": 3', '"terms": [[1, 900]]', "line 4, edges[1], field 'terms': the cost overflows"),
+        ('"a": 3', '"points": [[1, 2], [2, 1]]', "line 4, edges[1], field 'points': the cost falls"),
+        ('"a": 3', '"points": 5', "field 'points': cannot use 5"),
+        ('"a": 3', '"term": []', 'Did you mean "terms"?'),
         ('"a": 3', '"a": null', "field 'a': no cost"),
         ('"a": 3', '"b": 3', "line 4: the key 'b' occurs twice"),
         ('"weight": 4', '"weight": 0', "line 7, players[1], field 'weight': 0 is not a valid weight"),

@@ -14,6 +14,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from checks import seed_range
 from ndg import Edge, Game, InputError, Node, Player
 from ndg.formats import read, write
 
@@ -23,6 +24,10 @@ AWKWARD = [
     "7",
     "-7",
     "1.0",
+    "7.0",
+    "7e+00",
+    "1.23457E+11",
+    "7.",
     "1,5",
     "=1+1",
     "+x",
@@ -55,6 +60,8 @@ texts = st.sampled_from(AWKWARD) | st.text(max_size=4)
 labels = texts | st.integers(-8, 8) | st.integers()
 positive = st.floats(1e-100, 1e100) | st.fractions(Fraction(1, 99), 99) | st.sampled_from([1, 1.234, 10**20 + 1])
 coordinates = st.floats(allow_nan=False, allow_infinity=False)
+terms = st.lists(st.tuples(st.floats(0, 1e9) | st.just("1/3"), st.sampled_from([0.5, 1, "3/7"])), max_size=2)
+points = st.sampled_from([[], [(1, 0)], [(0, 0), (0.1, "1/3"), (10**20 + 1, 2.5)]])
 
 
 @st.composite
@@ -67,6 +74,8 @@ def games(draw):
     pairs = draw(st.lists(st.tuples(st.sampled_from(ids), st.sampled_from(ids)), max_size=5))
     costs = st.just(0) | positive
     edges = [Edge(*pair, draw(costs), draw(costs), name) for pair, name in zip(pairs, names(len(pairs)), strict=True)]
+    if draw(st.booleans()):
+        edges = [edge._replace(terms=draw(terms), points=draw(points)) for edge in edges]
     routes = st.sampled_from([*pairs, (ids[0], ids[0])])
     players = [Player(*draw(routes), draw(positive), name) for name in names(draw(st.integers(1, 3)))]
     nodes = [Node(label, draw(st.none() | st.tuples(coordinates, coordinates)), draw(st.booleans())) for label in ids]
@@ -108,6 +117,7 @@ def damaged(data, dice):
     [
         *((name, name) for name in ("version-1.json", "ring.txt", "ring.xml", "star.stp", "towns.gml", "links.json")),
         *((name, name) for name in ("towns.graphml", "own.graphml", "own.csv", "towns_edges.csv", "roads_net.tntp")),
+        *((name, name) for name in ("version-2.json", "curved.csv", "curved.graphml")),
         ("own_players.csv", "own.csv"),
         ("own_nodes.csv", "own.csv"),
         ("roads_trips.tntp", "roads_net.tntp"),
@@ -118,6 +128,7 @@ def test_damage(samples, tmp_path, towns, victim, source):
     shutil.copytree(samples, tmp_path, dirs_exist_ok=True)
     for name in ("own.csv", "own.graphml"):
         write(read(samples / "version-1.json"), tmp_path / name)
+        write(read(samples / "version-2.json"), tmp_path / name.replace("own", "curved"))
     (tmp_path / "links.json").write_text(json.dumps(nx.node_link_data(towns.to_networkx(), edges="links"), indent=1))
     options = {"players": samples / "towns_players.csv"} if source.startswith("towns.") else {}
     data, dice, refused = (tmp_path / victim).read_bytes(), random.Random(victim), 0
@@ -131,3 +142,40 @@ def test_damage(samples, tmp_path, towns, victim, source):
             assert "\n" not in str(error)
             refused += 1
     assert refused or victim == "roads_node.tntp"  # a game survives bad coordinates
+
+
+OTHER_FORMATS = {
+    "attributes": "1 2 {'weight': 4, 'a': 0.5}\n2 3 {'weight': 5, 'a': 1}\n3 4 {'weight': 1, 'a': 1}\n",
+    "multiline": "#x\n# GMT Sun Dec 20 21:03:48 2026\n# \n1 1\n3 {'weight': 4}\n2 1\n4 {'weight': 1}\n",
+    "lgl": "# 1\n2 4\n3 9\n# 2\n4 1\n",
+    "pajek": '*Vertices 4\n1 "1" 0 1\n2 "2"\n3 "3"\n4 "4"\n*Arcs\n1 3 4\n*Edges\n2 4 1\n',
+}
+
+
+@pytest.mark.parametrize(
+    "victim",
+    [
+        *OTHER_FORMATS,
+        *("cytoscape/g.json", "dimacs-sp/r.gr", "dow/n.dow", "orlib/stein.txt", "headerless-edge-list/g.edgelist"),
+        *("od-matrix/od.csv", "per-link-direction/links.csv", "gmns-zone-ids/node.csv", "rate-as-fixed-cost/e.csv"),
+        *("column-b-not-a-cost/net.tsv", "type-row-above-units/e.csv"),
+    ],
+)
+def test_damage_to_other_layouts(samples, tmp_path, victim):
+    imports = samples.parent / "imports"
+    case, _, name = ("od-matrix/g.txt" if victim in OTHER_FORMATS else victim).partition("/")
+    shutil.copytree(imports / case, tmp_path, dirs_exist_ok=True)
+    data = OTHER_FORMATS[victim].encode() if victim in OTHER_FORMATS else (imports / victim).read_bytes()
+    source = tmp_path / {"od.csv": "e.csv", "node.csv": "link.csv"}.get(name, name)
+    options = {"players": next(tmp_path.glob("[po]*.csv"), None), "bpr": name == "net.tsv"}
+    dice, refused = random.Random(victim), 0
+    (tmp_path / name).write_bytes(data)
+    read(source, **options)
+    for _ in seed_range(60, 400):
+        (tmp_path / name).write_bytes(damaged(data, dice))
+        try:
+            json.dumps(read(source, **options).origin, allow_nan=False)
+        except InputError as error:
+            assert str(tmp_path) in str(error) and "\n" not in str(error)
+            refused += 1
+    assert refused

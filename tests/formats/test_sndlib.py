@@ -40,3 +40,15 @@ def test_published_sndlib(published):
     for path in published("sndlib", "*.xml"):
         game, native = read(path), read(path.with_suffix(".txt"))
         assert game == native and game.node_rows == native.node_rows
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("ring.txt", "( A C ) 1 ", "( A C ) 155 "),
+        ("ring.xml", "<demandValue>2.5", "<routingUnit>155</routingUnit><demandValue>2.5"),
+    ],
+)
+def test_a_demand_counts_routing_units(changed, name, old, new):
+    assert read(changed(name, old, new)).weight.tolist() == [387.5, 6]
+    assert read(changed(name, old, new), weight="demand").weight.tolist() == [2.5, 6]

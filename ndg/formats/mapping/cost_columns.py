@@ -12,10 +12,11 @@ from ndg.formats.mapping.products import Product, columns_in
 from ndg.formats.tables import headers, layouts
 from ndg.formats.tables.cells import holds_nothing, holds_numbers, is_missing, lies_within
 from ndg.formats.tables.draft import Table, listing
-from ndg.formats.tables.units import Heading, heading
+from ndg.formats.tables.units import Heading, heading, words_of
 
 _LARGEST_POWER = 50
 """Published congestion functions have powers up to about 17. A larger "power" is electrical."""
+_LARGEST_COLOUR = 255
 
 
 def choose_costs(
@@ -49,18 +50,23 @@ class _Chooser:
 
     def _is_congestion(self) -> bool:
         """Whether ``b`` is the B of t (1 + B (x / capacity)^power). A table of a, b and power is ndg's own kind."""
-        powers = [
-            name for name in self.columns if headers.matches([name], "bpr", "power") or "power" in heading(name).words
-        ]
-        if self.b_column is None or not any(lies_within(self.table.columns[x], 0, _LARGEST_POWER) for x in powers):
+        if self.b_column is None or not any(map(self._is_power, self.columns)):
             return False
-        has_time = bool(headers.matches(self.columns, "bpr", "time"))
-        return has_time or not headers.matches(self.columns, "cost", "unit")
+        if headers.matches(self.columns, "bpr", "time"):
+            return True
+        return self.b_column not in self.given.get("b", ()) and not headers.matches(self.columns, "cost", "unit")
+
+    def _is_power(self, name: str) -> bool:
+        is_called_so = bool(headers.matches([name], "bpr", "power")) or "power" in heading(name).words
+        is_electrical = bool(layouts.POWER_UNITS.intersection(words_of(name)))
+        return is_called_so and not is_electrical and lies_within(self.table.columns[name], 0, _LARGEST_POWER)
 
     def _other_meaning(self) -> str | None:
-        present = set(map(headers.plain, self.columns))
-        if self.b_column is None or not lies_within(self.table.columns[self.b_column], 0, 255):
+        if self.b_column is None or self.b_column in self.given.get("b", ()):
             return None
+        if not lies_within(self.table.columns[self.b_column], 0, _LARGEST_COLOUR):
+            return None
+        present = set(map(headers.plain, self.columns))
         return next((meaning for neighbours, meaning in layouts.NOT_COSTS if neighbours <= present), None)
 
     def _free(self) -> list[str]:
@@ -111,7 +117,7 @@ class _Chooser:
         before_b = self.columns[: self.columns.index(str(self.b_column))]
         if len(before_b) > 1 and before_b[-1] in unknown and headers.matches(before_b[-2:-1], "cost", "length"):
             return (before_b[-1],)
-        if unknown:
+        if unknown and "b" not in self.given:
             raise InputError(
                 f"{self.table.file}: {self.b_column!r} is {self.b_meaning}, and the free-flow time may be among "
                 f"{listing(unknown)}. Name it with --a FIELD or give --a 0, and name the fixed cost with --b FIELD."

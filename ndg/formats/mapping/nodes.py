@@ -99,7 +99,9 @@ class Nodes:
         if "id" in table.roles:
             return True
         given = headers.named(table.columns, self._options.node_id or "")[:1]
-        usual = given + [name for name in table.columns if headers.matches([name], "node", "id")]
+        usual = [name for name in table.columns if headers.matches([name], "node", "id")]
+        if not (usual and headers.matches(given, "zone", "id")):  # zones are for the players alone
+            usual = given + usual
         share = {name: self._share(table.columns[name]) for name in usual}
         if not any(share.values()):
             others = (name for name in table.columns if name not in usual and name not in roles.values())

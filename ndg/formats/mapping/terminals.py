@@ -83,8 +83,10 @@ class _Finder:
             return self._by_position(self.players.unlabelled_size)
         if named is not None and named.column != named.owner.roles["id"]:
             return self._by_field(named)
-        if self._are_called(*layouts.ZONE_WORDS) and (zones := next(self._fields("zone"), None)):
-            return self._by_field(zones)
+        if self._are_called(*layouts.ZONE_WORDS):
+            if zones := next(self._fields("zone"), None):
+                return self._by_field(zones)
+            self.notes.append("The players' zones are taken as nodes, since no table of nodes has a field zone_id.")
         known = self.nodes.respelt(self.wanted, self.nodes.index, self.players)
         pairs = zip(self.wanted, known, strict=True)
         by_id = {label: self.nodes.index[node] for label, node in pairs if node in self.nodes.index}

@@ -29,7 +29,11 @@ def is_headerless(rows: Sequence[Sequence[Any]], *, has_header: bool) -> bool:
 def to_table(sheet: Sheet, kind: str, notes: list[str]) -> Table:
     """The third column is an edge's weight or a player's demand, unless there are more."""
     kept = [index for index, row in enumerate(sheet.rows) if not _is_comment(row)]
-    if kind == "edge" and _starts_with_sizes([_filled(sheet.rows[index]) for index in kept[:2]], len(kept) - 1):
+    banner = " ".join(map(str, sheet.rows[0])).casefold()
+    is_matrix_market = banner.startswith("%%matrixmarket") and len(kept) > 1
+    if is_matrix_market:
+        kept.pop(0)  # the numbers of rows, columns and entries
+    elif kind == "edge" and _starts_with_sizes([_filled(sheet.rows[index]) for index in kept[:2]], len(kept) - 1):
         notes.append(f"{sheet.file}, {sheet.where(kept.pop(0))} is taken as the numbers of nodes and edges.")
     rows = [_filled(sheet.rows[index]) for index in kept]
     if sheet.separator == "," and rows[0] == ["0", "1", "2"] and len(rows) > 1:
@@ -47,6 +51,8 @@ def to_table(sheet: Sheet, kind: str, notes: list[str]) -> Table:
     table = from_rows(sheet.file, names, [[*row, *[None] * (width - len(row))] for row in rows], place)
     table.separator, table.guess = sheet.separator, True
     table.roles = {"source": "source", "target": "target"}
+    if is_matrix_market and "symmetric" in banner and kind == "edge":
+        table.columns["directed"] = [False] * len(table)
     notes.append(f"{sheet.file} has no header, so its columns are taken as {', '.join(names)}.")
     return table
 

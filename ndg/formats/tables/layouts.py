@@ -76,6 +76,8 @@ NAMES: dict[str, dict[str, tuple[str, ...]]] = {
 """For each kind of table and each role, the names in order of preference: a string for each rank. Two columns of the
 same rank are ambiguous."""
 
+GMNS_TABLES = _words("link node demand")
+"""Beside these, tables such as ``link_performance`` and ``node_signal`` add details."""
 NODE_NAMES = _words("name label sharedname")
 """The fields that people read, as opposed to the ids that programs make up."""
 ZONE_WORDS = ("zone", "taz")
@@ -87,6 +89,8 @@ NOT_COSTS = (
     (_words("r x"), "a power line's susceptance"),
 )
 """The neighbours beside which a column ``b`` is no cost, and what it then is."""
+POWER_UNITS = _words("w kw mw gw kva mva hp dbm")
+"""With these, a "power" is no exponent."""
 ROAD_EXTRAS = _words("capacity cap speed speedlimit toll type linktype lanes direction dir")
 """Columns of a road table that are known to be neither a length nor a time."""
 PER_LANE = _words("fromnodeid lanes capacity")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ndg.errors import InputError
+from ndg.formats.tables import headers
 from ndg.formats.tables.cells import TOTAL, is_amount, is_missing, is_number, is_zero
 from ndg.formats.tables.draft import Sheet, Table, counted, is_blank
 
@@ -25,12 +26,14 @@ class Layout(NamedTuple):
     labelled: bool = True
 
 
-def find(sheet: Sheet, *, has_header: bool) -> Layout | None:
-    """The layout of a matrix. Beside a header like ``A,B``, only the same labels along both sides make one."""
-    for top in range(min(_TITLE_ROWS, len(sheet.rows) - 1)):
-        if layout := _labelled(sheet.rows, top, has_header):
+def find(sheet: Sheet, header: int | None) -> Layout | None:
+    """The layout of a matrix. `header` is the row that would head a list, as labels like A and B do."""
+    for top, row in enumerate(sheet.rows[:_TITLE_ROWS]):
+        if layout := _labelled(sheet.rows, top, has_header=header is not None):
             return layout
-    return None if has_header else _unlabelled(sheet)
+        if top == header or (any(map(is_amount, row[1:]))):  # this is no title
+            break
+    return _unlabelled(sheet) if header is None else None
 
 
 def to_table(sheet: Sheet, layout: Layout, ignored: list[str]) -> Table:
@@ -64,7 +67,7 @@ def to_table(sheet: Sheet, layout: Layout, ignored: list[str]) -> Table:
     return table
 
 
-def _labelled(rows: Sequence[Sequence[Any]], top: int, has_header: bool) -> Layout | None:
+def _labelled(rows: Sequence[Sequence[Any]], top: int, *, has_header: bool) -> Layout | None:
     """The matrix whose destinations are in the row `top`."""
     header = _trimmed(rows[top])
     if len(header) < 2 or len(rows) > _TALLEST * len(header):
@@ -74,10 +77,11 @@ def _labelled(rows: Sequence[Sequence[Any]], top: int, has_header: bool) -> Layo
         return None
     side = min(_indent(rows[index]) for index in body)
     origins = [rows[index][side] for index in body]
-    # R leaves out the corner, and puts an X before a label that is a number.
+    # R leaves out the corner, and puts an X or a V before a label that is a number.
     has_corner = side < len(header) and all(len(_trimmed(rows[index])) <= len(header) for index in body)
     labels = header[side + 1 :] if has_corner else header
-    if all(re.fullmatch(r"X[0-9]+", str(label)) and label not in origins for label in labels):
+    prefixes = "XV" if len(labels) == len(body) > 3 else "X"  # V1, V2 and V3 may also head a list
+    if all(re.fullmatch(rf"[{prefixes}][0-9]+", str(label)) and label not in origins for label in labels):
         labels = [label[1:] for label in labels]
     destinations = [None if _is_total(label) else label for label in labels]
     corner = _text(header[side]) if has_corner else "R"
@@ -92,9 +96,9 @@ def _are_sides(corner: str, above: list[str], beside: list[str], has_header: boo
     """Whether these are the labels of a matrix: the same on both sides, or of one kind around a telling corner."""
     if is_number(corner) or any(not side or "" in side or len(set(side)) < len(side) for side in (above, beside)):
         return False
-    if set(beside) <= set(above) and (len(above) > 2 or len(beside) == 2):
+    if set(beside) <= set(above) and (len(beside) > 1 or (len(above) > 2 and not has_header)):
         return True
-    is_telling = not corner or bool(re.search(r"[/\\]", corner))  # such as from/to
+    is_telling = not corner or "/" in corner or "\\" in corner or bool(headers.matches([corner], "player", "source"))
     return is_telling and not has_header and any(map(is_number, above)) == any(map(is_number, beside))
 
 
@@ -107,8 +111,10 @@ def _unlabelled(sheet: Sheet) -> Layout | None:
         return None
     positions = list(range(1, size + 1))
     if is_zero(sheet.rows[rows[0]][0]) and size > 3 and _has_numbered_sides(sheet, rows):
-        labels = _trimmed(sheet.rows[rows[0]])[1:]
-        return Layout(rows[1:], 1, list(labels), list(labels))
+        raise InputError(
+            f"{sheet.file}: the first row and column of this matrix may be labels or demands. "
+            "If they are labels, leave the corner blank; if not, add labels."
+        )
     if size > 3:
         return Layout(rows, 0, positions, positions, labelled=False)
     if all(is_zero(sheet.rows[index][column]) for column, index in enumerate(rows)):

@@ -6,7 +6,7 @@ from typing import Any
 
 from ndg.errors import InputError
 from ndg.formats.options import Options
-from ndg.formats.tables import headers, matrix
+from ndg.formats.tables import headers, layouts, matrix
 from ndg.formats.tables.draft import Draft, Sheet, listing
 from ndg.formats.tables.sheets import header_row, header_text, to_table
 
@@ -37,7 +37,7 @@ def pick(sheets: Sequence[Sheet], kind: str, options: Options, where: str) -> Sh
     tops = [(sheet, header_row(sheet.rows, kind, options)) for sheet in sheets]
     by_name = [sheet for sheet in sheets if kind_by_name(sheet.name) == kind and sheet.rows]
     usable = [(sheet, sheet.rows[top]) for sheet, top in tops if top is not None]
-    matrices = [sheet for sheet, top in tops if kind != "node" and matrix.find(sheet, has_header=top is not None)]
+    matrices = [sheet for sheet, top in tops if kind != "node" and matrix.find(sheet, top)]
     if kind == "edge":
         usable = [(sheet, header) for sheet, header in usable if sheet not in matrices]
     found = [sheet for sheet, _ in usable if kind_by_name(sheet.name) == kind]
@@ -47,6 +47,7 @@ def pick(sheets: Sequence[Sheet], kind: str, options: Options, where: str) -> Sh
         last_resort = [sheet for sheet, _ in unnamed] if kind == "edge" else matrices
         found = found or by_name or last_resort
     found = [sheet for sheet in found if not sheet.hidden] or found
+    found = [sheet for sheet in found if sheet.separator and sheet.name in layouts.GMNS_TABLES] or found
     if len(found) > 1 and kind != "node":
         remedy = f"Choose one with --{kind}-sheet." if in_workbook else "Give the edge file, and --players FILE."
         raise InputError(f"{where}: each of {listing([s.name for s in found])} could hold the {kind}s. {remedy}")

@@ -10,6 +10,7 @@ from ndg.formats.options import Options
 from ndg.formats.tables import headerless, headers, layouts, matrix
 from ndg.formats.tables.cells import SAMPLE, TOTAL, is_amount, is_number
 from ndg.formats.tables.draft import Sheet, Table, from_rows, is_blank, listing, on_lines
+from ndg.formats.tables.units import is_unit
 
 HEADER_SEARCH = 50
 """The header must be among this many rows that are not empty."""
@@ -36,7 +37,7 @@ def to_table(sheet: Sheet, kind: str, options: Options, ignored: list[str], note
     """The data of a sheet, with or without a header. Rows that are neither data nor empty are added to `ignored`."""
     top = header_row(sheet.rows, kind, options)
     is_named = kind == "node" or any(options.ends(kind).values())
-    if kind == "player" and not is_named and (layout := matrix.find(sheet, has_header=top is not None)):
+    if kind == "player" and not is_named and (layout := matrix.find(sheet, top)):
         notes.append(f"{sheet.file} is a matrix, so its rows are taken as origins and its columns as destinations.")
         return matrix.to_table(sheet, layout, ignored)
     may_lack_header = not is_named and (kind == "edge" or top is None or len(sheet.rows[0]) > 2)
@@ -116,15 +117,25 @@ def _unit_rows(rows: list[list[Any]], top: int, keys: list[int]) -> list[int]:
     filled = (index for index in range(top + 1, len(rows)) if not all(map(is_blank, rows[index])))
     for index in islice(filled, _UNIT_ROWS):
         row = rows[index]
-        ends = [header_text(row[key]).casefold() if key < len(row) else "" for key in keys]
-        is_type = all(not end or end.strip("<>[]()") in layouts.TYPE_WORDS for end in ends)
-        if any(map(is_amount, row)) or not is_type:
+        if not _is_unit_row(row, keys, rows[index + 1 : index + SAMPLE]):
             break
-        later = (other[key] for other in rows[index + 1 : index + SAMPLE] for key in keys if key < len(other))
-        if any(ends) and len(row) <= len(keys) and not all(map(is_number, later)):
-            break  # with nothing beside them, "long" and "text" may be nodes
         found.append(index)
     return found
+
+
+def _is_unit_row(row: list[Any], keys: list[int], below: list[list[Any]]) -> bool:
+    ends = [header_text(row[key]).casefold().strip("<>[]()") if key < len(row) else "" for key in keys]
+    if any(map(is_amount, row)):
+        return False
+    if not any(ends) or str(row[0]).startswith("#"):
+        return not any(ends[1:])
+    others = [header_text(cell).casefold() for column, cell in enumerate(row) if column not in keys and cell]
+    later = [str(other[key]) for other in below for key in keys if key < len(other)]
+    are_types = all(not end or end in layouts.TYPE_WORDS for end in ends)
+    are_numbered = bool(later) and all(is_number(cell) or cell in layouts.TYPE_WORDS for cell in later)
+    if not others:  # "long" and "text" may be nodes
+        return are_types and are_numbered
+    return (are_types or are_numbered) and any(map(is_unit, others)) and not {"true", "false"}.intersection(others)
 
 
 def header_text(cell: Any) -> str:

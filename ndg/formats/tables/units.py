@@ -35,6 +35,12 @@ def words_of(text: str) -> list[str]:
     return re.findall(r"[^\W_]+|/", re.sub(r"[$€£¥]", " usd ", text).casefold())
 
 
+def is_unit(text: str) -> bool:
+    """Whether a cell under a header gives a type or a unit."""
+    words = set(words_of(text)) - {"/", "per"}
+    return bool(words) and words <= _UNIT_WORDS | layouts.LOADS | layouts.TYPE_WORDS
+
+
 @lru_cache(maxsize=4096)
 def heading(header: str) -> Heading:
     """The parts of a header.

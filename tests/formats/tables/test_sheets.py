@@ -61,3 +61,9 @@ def test_a_file_as_people_save_it(save, edges, players, towns, way):
 )
 def test_errors_give_file_line_and_field(pair, refusal, edges, players, expected):
     assert expected in refusal(pair(edges or "from,to,cost\ns,t,1", players or "from,to\ns,t"))
+
+
+def test_a_first_row_without_numbers_may_be_data(pair, save):
+    save("id,through\nlong,no\n1,yes", "nodes.csv")
+    game = read(pair("from,to,cost\nlong,text,1\n1,2,1", "from,to,name\nlong,text,north\n1,2,south"))
+    assert game.n_players == 2 and not game.through[0]
