@@ -5,6 +5,7 @@ A group is a dataclass. Under `with_groups`, a parameter of that type stands for
 
 import functools
 import inspect
+import logging
 from collections.abc import Callable
 from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
@@ -14,6 +15,12 @@ from typer import Argument, Option
 
 DEFAULT_TIME_LIMIT = 60.0
 
+
+def _hush_compiler(quiet: bool) -> bool:
+    logging.getLogger("ndg.compiling").disabled = quiet
+    return quiet
+
+
 GameFile = Annotated[str, Argument(metavar="GAME", help="A game file in any supported format.", show_default=False)]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Save the result as JSON.")]
@@ -22,7 +29,7 @@ Solver = Annotated[str, Option(metavar="NAME", help="cbc, highs or a PuLP solver
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="Wall clock for all the work on one game; inf for none.")]
 Threads = Annotated[int | None, Option(metavar="N", help="The cores to use. Default: all.")]
 Seed = Annotated[int, Option(metavar="N", help="Seed of every random choice.")]
-Quiet = Annotated[bool, Option("--quiet", "-q", help="Print no progress or notes on stderr.")]
+Quiet = Annotated[bool, Option("--quiet", "-q", callback=_hush_compiler, help="Print no progress or notes on stderr.")]
 Alpha = Annotated[str, Option(metavar="A", help="Seek α-equilibria: a number of 1 or more, paper or tight.")]
 AbrdAlpha = Annotated[
     str,

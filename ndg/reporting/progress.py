@@ -7,20 +7,22 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ndg.job import OnProgress, Progress
-from ndg.results.sentences import interval, number
-from ndg.results.tables import printable
+from ndg.results.numbers import amount, interval
+from ndg.results.screen import printable
+from ndg_solvers.clock import why_paused
 
 DELAY = 0.7
 """Seconds before anything is shown, so that quick runs neither flicker nor load the display."""
 
 
 def describe(news: Progress) -> str:
-    parts = [news.stage]
+    """One line. What the work is waiting for comes first, so that a narrow terminal shows it."""
+    parts = list(filter(None, [why_paused(), news.stage]))
     if news.lower is not None and news.upper is not None:
         gap = f" (gap {100 * (news.upper - news.lower) / news.upper:.2f}%)" if news.upper else ""
         parts.append(interval(news.lower, news.upper) + gap)
     elif news.lower is not None or news.upper is not None:
-        parts.append(f"at least {number(news.lower, 7)}" if news.upper is None else f"at most {number(news.upper, 7)}")
+        parts.append(f"at least {amount(news.lower, 7)}" if news.upper is None else f"at most {amount(news.upper, 7)}")
     return ": ".join([*parts, news.detail] if news.detail else parts)
 
 
@@ -30,7 +32,7 @@ def live_progress(title: str, quiet: bool) -> Iterator[OnProgress]:
     if quiet or not sys.stderr.isatty():
         yield None
         return
-    latest, done, began = [Progress("starting (a first run compiles)", 0.0)], threading.Event(), time.monotonic()
+    latest, done, began = [Progress("starting", 0.0)], threading.Event(), time.monotonic()
 
     def show() -> None:
         if done.wait(DELAY):

@@ -172,7 +172,9 @@ def _reproduce(folder: Folder, table: pd.DataFrame) -> Section:
     plan = folder.plan
     blocks: list[Block] = []
     if plan.get("spec"):
-        blocks.append(Code(f"ndg experiment {shlex.quote(as_argument(plan['spec']))} -o sweep --report report.html"))
+        flags = [word for key, value in plan.get("overrides", {}).items() for word in (f"--{key}", str(value))]
+        words = ["ndg", "experiment", as_argument(plan["spec"]), *flags, "-o", "sweep", "--report", "report.html"]
+        blocks.append(Code(shlex.join(words)))
     else:
         spec = {"name": plan["name"], "seed": plan["seed"], "part": plan["parts"]}
         spec |= {"lemma": plan["lemma"]} if plan.get("lemma") else {}

@@ -1,0 +1,18 @@
+import logging
+
+import ndg
+from ndg.reporting.progress import describe
+from ndg_solvers import clock
+
+
+def test_the_live_line_starts_with_what_the_work_waits_for():
+    news = ndg.Progress("optimum", 1.0, 20_000, 25_000)
+    assert describe(news) == "optimum: 20,000 to 25,000 (gap 20.00%)"
+    with clock.paused("compiling (once)"):
+        assert describe(news).startswith("compiling (once): optimum")
+
+
+def test_quiet_silences_the_note_on_compiling(cli):
+    for flags in (["--quiet"], []):
+        cli("generate", "two-links", *flags)
+        assert logging.getLogger("ndg.compiling").disabled == bool(flags)
