@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable
 from ndg.errors import InputError
 from ndg.formats.mapping.products import Product, columns_in
 from ndg.formats.tables import headers, layouts
-from ndg.formats.tables.cells import holds_nothing, holds_numbers, is_missing, lies_within
+from ndg.formats.tables.cells import holds_nothing, holds_numbers, is_missing, is_zero, lies_within
 from ndg.formats.tables.draft import Table, listing
 from ndg.formats.tables.units import Heading, heading, words_of
 
@@ -137,7 +137,10 @@ class _Chooser:
         if self.congestion and lengths and "a" in self.chosen:
             stated = lengths
         if stated:
-            return (headers.only(stated, self.table, "edge", "b"),)
+            name = headers.only(stated, self.table, "edge", "b")
+            if lengths and "a" not in self.chosen and 2 * sum(map(is_zero, self.table.columns[name])) > len(self.table):
+                self.notes.append(f"b is {name!r}, which is 0 on most edges. If it is a toll, give --b {lengths[0]}.")
+            return (name,)
         stand_ins = lengths or self._best(totals, "cost", "stand-in")
         if unusual := self._unusual_fixed_cost(stand_ins):
             return unusual

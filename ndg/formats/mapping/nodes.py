@@ -1,7 +1,7 @@
 """Numbering the nodes of a draft, and the checks that catch a misspelt one."""
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -67,8 +67,7 @@ class Nodes:
 
     def edges_named_by(self, cells: Sequence[Any]) -> float:
         """The share of the edges' ends that occur among `cells`."""
-        wanted = set(map(spelling.key, self._named))
-        return len(wanted.intersection(map(spelling.key, cells))) / len(wanted) if wanted else 1.0
+        return _share(self._named, cells) if self._named else 1.0
 
     def check_list(self, terminals: Collection[Hashable]) -> None:
         """A node list may be partial, so tell a node that it leaves out from a slip of the pen."""
@@ -102,10 +101,14 @@ class Nodes:
         usual = [name for name in table.columns if headers.matches([name], "node", "id")]
         if not (usual and headers.matches(given, "zone", "id")):  # zones are for the players alone
             usual = given + usual
-        share = {name: self._share(table.columns[name]) for name in usual}
+        share = {}
+        for name in usual:
+            share[name] = self._known_in(table.columns[name])
+            if share[name] == 1:
+                break
         if not any(share.values()):
             others = (name for name in table.columns if name not in usual and name not in roles.values())
-            complete = [name for name in others if self._share(table.columns[name]) == 1 and _distinct(table, name)]
+            complete = [name for name in others if self._known_in(table.columns[name]) == 1 and _distinct(table, name)]
             share |= {complete[0]: 1.0} if len(complete) == 1 else {}
         if share:
             roles["id"] = max(share, key=share.__getitem__)
@@ -118,13 +121,10 @@ class Nodes:
             roles.clear()
         return bool(share)
 
-    def _share(self, cells: Sequence[Any]) -> float:
-        """As `edges_named_by`, but for a table that adds to the draft's own list, which may have nodes of no edge."""
-        share = self.edges_named_by(cells)
-        own = () if self.draft.nodes is None or share else self.draft.nodes.columns.get("id", ())
-        if own is cells or not own:
-            return share
-        return len(set(map(spelling.key, own)).intersection(map(spelling.key, cells))) / len(own)
+    def _known_in(self, cells: Sequence[Any]) -> float:
+        """As `edges_named_by`. A table that adds to the draft's own list may have only nodes of no edge."""
+        own = () if self.draft.nodes is None else self.draft.nodes.columns.get("id", ())
+        return self.edges_named_by(cells) or (_share(own, cells) if own and own is not cells else 0.0)
 
     def _merge_spellings(self, listed: set[Hashable]) -> None:
         merged = spelling.same_numbers(self._named, listed)
@@ -174,6 +174,11 @@ def unknown(label: Hashable, known: Sequence[Hashable]) -> str:
 
 def numbers(labels: Sequence[Hashable], index: Mapping[Hashable, int]) -> Ints:
     return np.fromiter(map(index.__getitem__, labels), np.int64, len(labels))
+
+
+def _share(labels: Iterable[Any], cells: Iterable[Any]) -> float:
+    wanted = set(map(spelling.key, labels))
+    return len(wanted.intersection(map(spelling.key, cells))) / len(wanted)
 
 
 def _distinct(table: Table, column: str) -> bool:

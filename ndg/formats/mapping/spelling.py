@@ -14,8 +14,10 @@ _SECTION = re.compile(r"[0-9]+\.[0-9]*[1-9][0-9]*")
 
 def key(label: Any) -> str:
     """The text of a label, where a whole number has one spelling: 100000 for ``1e+05`` and ``100000.0`` too."""
+    if type(label) is int:
+        return str(label)
     text = as_text(label)
-    if type(label) is not int and _FLOAT.fullmatch(text) and (number := Decimal(text)) == int(number):
+    if _FLOAT.fullmatch(text) and (number := Decimal(text)) == int(number):
         return str(int(number))
     return text
 

@@ -1,5 +1,6 @@
 """Lists of edges or players with no header: two ends, and then numbers."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,6 +10,7 @@ from ndg.formats.tables.cells import SAMPLE, is_amount, is_number
 from ndg.formats.tables.draft import Sheet, Table, from_rows, is_blank, on_lines
 
 _COMMENT = ("#", "%")
+_REMARK = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # but #DIV/0! is a spreadsheet's error
 
 
 def is_headerless(rows: Sequence[Sequence[Any]], *, has_header: bool) -> bool:
@@ -16,13 +18,15 @@ def is_headerless(rows: Sequence[Sequence[Any]], *, has_header: bool) -> bool:
     data = [_filled(row) for row in rows[: 50 * SAMPLE] if not _is_comment(row)]
     if not data or any(len(row) < 2 or is_blank(row[0]) for row in data[:SAMPLE]):
         return False
-    if not all(is_blank(cell) or is_amount(cell) for row in data[:SAMPLE] for cell in row[2:]):
-        return False
+    numeric = [all(is_blank(cell) or is_amount(cell) for cell in row[2:]) for row in data[:SAMPLE]]
+    if not numeric[0] or numeric.count(False) > (0 if has_header else len(numeric) // 2):
+        return False  # a few bad numbers get a message of their own
     first, later = data[0], {cell for row in data[1:] for cell in row[:2]}
     if has_header and any(_is_comment(row) and _names_ends(row) for row in rows[:SAMPLE]):
         return False
-    if any(len(str(cell)) > 1 and _names_ends([cell]) for cell in first[:2]) and not later.intersection(first[:2]):
-        return False  # such as from,to,2030
+    usual = [cell for cell in first[:2] if len(str(cell)) > 1 and _names_ends([cell])]
+    if usual and (len(usual) == len(first) or not later.intersection(first[:2])):
+        return False  # such as source,target or from,to,2030
     return len(first) > 2 or all(map(is_number, first)) or bool(later.intersection(first))
 
 
@@ -33,7 +37,7 @@ def to_table(sheet: Sheet, kind: str, notes: list[str]) -> Table:
     is_matrix_market = banner.startswith("%%matrixmarket") and len(kept) > 1
     if is_matrix_market:
         kept.pop(0)  # the numbers of rows, columns and entries
-    elif kind == "edge" and _starts_with_sizes([_filled(sheet.rows[index]) for index in kept[:2]], len(kept) - 1):
+    elif kind == "edge" and _starts_with_sizes([sheet.rows[index] for index in kept]):
         notes.append(f"{sheet.file}, {sheet.where(kept.pop(0))} is taken as the numbers of nodes and edges.")
     rows = [_filled(sheet.rows[index]) for index in kept]
     if sheet.separator == "," and rows[0] == ["0", "1", "2"] and len(rows) > 1:
@@ -57,9 +61,12 @@ def to_table(sheet: Sheet, kind: str, notes: list[str]) -> Table:
     return table
 
 
-def _starts_with_sizes(rows: list[Sequence[Any]], count: int) -> bool:
-    """Whether the first row is ``n m`` above m edges with a cost."""
-    return len(rows) == 2 and len(rows[0]) == 2 < len(rows[1]) and str(rows[0][1]) == str(count)
+def _starts_with_sizes(rows: list[list[Any]]) -> bool:
+    """Whether the first row is ``n m`` above m edges with a cost, among at most n nodes."""
+    sizes = [str(cell) for cell in _filled(rows[0])]
+    if len(rows) < 2 or len(_filled(rows[1])) < 3 or sizes[1:] != [str(len(rows) - 1)] or not sizes[0].isdecimal():
+        return False
+    return len(sizes[0]) < 19 and len({cell for row in rows[1:] for cell in row[:2]}) <= int(sizes[0])
 
 
 def _names_ends(row: Sequence[Any]) -> bool:
@@ -73,7 +80,7 @@ def _is_comment(row: Sequence[Any]) -> bool:
 
 def _filled(row: Sequence[Any]) -> Sequence[Any]:
     """A row without its blank end or a closing comment."""
-    end = next((column for column, cell in enumerate(row) if column > 1 and str(cell).startswith("#")), len(row))
+    end = next((column for column, cell in enumerate(row) if column > 1 and _REMARK.match(str(cell))), len(row))
     while end and is_blank(row[end - 1]):
         end -= 1
     return row[:end]

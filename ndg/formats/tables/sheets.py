@@ -8,7 +8,7 @@ from ndg.errors import InputError
 from ndg.formats import limits
 from ndg.formats.options import Options
 from ndg.formats.tables import headerless, headers, layouts, matrix
-from ndg.formats.tables.cells import SAMPLE, TOTAL, is_amount, is_number
+from ndg.formats.tables.cells import SAMPLE, TOTAL, is_amount, is_number, rough_value
 from ndg.formats.tables.draft import Sheet, Table, from_rows, is_blank, listing, on_lines
 from ndg.formats.tables.units import is_unit
 
@@ -80,6 +80,8 @@ def _under_header(sheet: Sheet, top: int, kind: str, options: Options, ignored: 
                 skipped.append(index)
                 continue
         kept.append(index)
+    if len(kept) > 2 and _sums_the_nodes([sheet.rows[index] for index in kept], first):
+        skipped.append(kept.pop())
     if skipped:
         places = ", ".join(map(sheet.where, skipped[:5])) + (f" and {len(skipped) - 5} more" if skipped[5:] else "")
         ignored.append(f"titles, units, remarks or totals in {sheet.file}: {places}")
@@ -92,13 +94,21 @@ def _under_header(sheet: Sheet, top: int, kind: str, options: Options, ignored: 
     return table
 
 
+def _sums_the_nodes(rows: list[list[Any]], column: int) -> bool:
+    """Whether the last row is a total in which a spreadsheet has also added up the node numbers of a column."""
+    if not column or not TOTAL.match(header_text(rows[-1][0])) or not all(is_number(row[column]) for row in rows):
+        return False
+    return rough_value(rows[-1][column]) == sum(rough_value(row[column]) or 0 for row in rows[:-1])
+
+
 def _aligned_header(sheet: Sheet, top: int) -> list[Any]:
     """The header, above the right columns even if it starts with ``# `` or if R left out that of the row names."""
     header, rows = sheet.rows[top], sheet.rows[top + 1 : top + 1 + SAMPLE]
     widths = {sum(not is_blank(cell) for cell in row) for row in rows}
     if sheet.separator not in (" ", "\t") or len(widths) != 1:
         return header
-    if header[0] in ("#", "%") and widths == {sum(not is_blank(cell) for cell in header) - 1}:
+    is_commented = sheet.separator == " " and header[0] in ("#", "%")
+    if is_commented and widths == {sum(not is_blank(cell) for cell in header) - 1}:
         return header[1:]
     is_counted = [row[0] for row in rows] == [str(number) for number in range(1, len(rows) + 1)]
     return ["", *header] if is_counted and len(rows) > 1 and widths == {len(header) + 1} else header

@@ -38,7 +38,7 @@ def words_of(text: str) -> list[str]:
 def is_unit(text: str) -> bool:
     """Whether a cell under a header gives a type or a unit."""
     words = set(words_of(text)) - {"/", "per"}
-    return bool(words) and words <= _UNIT_WORDS | layouts.LOADS | layouts.TYPE_WORDS
+    return text in layouts.TYPE_WORDS or (bool(words) and words <= _UNIT_WORDS | layouts.LOADS | layouts.TYPE_WORDS)
 
 
 @lru_cache(maxsize=4096)

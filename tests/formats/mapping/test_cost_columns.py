@@ -96,3 +96,8 @@ def test_a_row_of_units_counts(pair):
 
 def test_a_cost_that_is_left_out_gets_a_note(table):
     assert "The costs leave out 'toll'" in str(describe_reading(read(table("length,toll", "2,3"))))
+
+
+def test_a_cost_that_is_mostly_zero_gets_a_note(pair):
+    game = read(pair("from,to,cost,length\ns,t,0,1\ns,t,0,1\ns,t,2,1"))
+    assert game.fixed_cost.tolist() == [0, 0, 2] and "give --b length" in str(describe_reading(game))

@@ -31,6 +31,7 @@ def test_lists_of_edges(pair, text):
 def test_nodes_that_are_named_like_headers(pair):
     assert read(pair("a b\nb c", "from,to\na,c"), b=1).n_edges == 2
     assert read(pair("s t 3\nu v 4", "s,t,2")) == Game([("s", "t", 3), ("u", "v", 4)], [("s", "t", 2)])
+    assert read(pair("source,target\nsource,s\ns,t\nt,target"), b=1).n_edges == 3
     assert read(pair("from,to,2030\ns,t,4"), b="2030").edges[0].b == 4
 
 
@@ -44,3 +45,5 @@ def test_the_cost_must_be_clear(pair, refusal):
     assert "'column 3', 'column 4'" in refusal(pair("1 3 4 7", PLAYERS))
     assert read(pair("1 3 4 7", PLAYERS), b="column 4", a="column 3").edges[0][2:4] == (7, 4)
     assert "line 2, field 'weight': no cost" in refusal(pair("1 2 4\n2 3", PLAYERS))
+    assert "line 1, field 'weight': no cost" in refusal(pair("1,2,\n2,3,1\n3,4,1", PLAYERS))
+    assert "line 2, field 'weight': '#DIV/0!' is not" in refusal(pair("1,2,1\n2,3,#DIV/0!", PLAYERS))

@@ -67,3 +67,13 @@ def test_a_first_row_without_numbers_may_be_data(pair, save):
     save("id,through\nlong,no\n1,yes", "nodes.csv")
     game = read(pair("from,to,cost\nlong,text,1\n1,2,1", "from,to,name\nlong,text,north\n1,2,south"))
     assert game.n_players == 2 and not game.through[0]
+
+
+def test_units_and_totals_under_numbered_nodes(pair):
+    game = read(pair("link,from,to,cost\n-,-,-,-\n1,1,2,4\n2,2,3,5\nTotal,3,5,9", "from,to\n1,3"))
+    assert [edge[:3] for edge in game.edges] == [(1, 2, 4), (2, 3, 5)]
+    assert read(pair("from,to,cost\n1,2,1", "firm,from,to\nAsh,1,2\nElm,1,2\nTotal,1,2")).n_players == 3
+
+
+def test_a_column_called_hash_stays_a_column(pair):
+    assert read(pair("#\tfrom\tto\tcost\tremark\n1\ts\tt\t4\t")).edges[0][:3] == ("s", "t", 4)
