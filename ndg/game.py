@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from copy import deepcopy
 from fractions import Fraction
@@ -14,8 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ndg.changes import whole_columns
+from ndg.columns import closest, node_indices, position, require_size, unknown_node
 from ndg.curves import Point, Term, curve_arrays, parse_points, parse_terms
 from ndg.errors import GameError, InputError
+from ndg.hashing import content_hash
 from ndg.interchange import edges_of_graph, graph_of_game, nodes_of_graph
 from ndg.quantities import Number, exact, parse_column
 from ndg.rows import Edge, Node, Player, as_rows, plain_ids, require_distinct
@@ -122,7 +123,7 @@ class Game:
             weight=[player.weight for player in users],
             directed=directed,
             through=[node.through for node in listed],
-            pos=[_position(node.pos, number) for number, node in enumerate(listed)],
+            pos=[position(node.pos, number) for number, node in enumerate(listed)],
             edge_ids=[edge.id for edge in links],
             player_names=[player.name for player in users],
             name=name,
@@ -153,36 +154,32 @@ class Game:
     ) -> Game:
         """Make a game from columns, which is the fast way for a large one. Ends are indices into `nodes`."""
         labels = tuple(nodes)
-        m, k = np.size(tail), np.size(source)
-        if k == 0:
+        n_edges = np.size(tail)
+        n_players = np.size(source)
+        if n_players == 0:
             raise InputError("the game has no players. Add at least one, with a source and a target.")
         parts: dict[str, Any] = {
             "nodes": labels,
             "through": np.ones(len(labels), bool) if through is None else np.array(through, dtype=bool),
             "pos": np.full((len(labels), 2), np.nan) if pos is None else np.array(pos, float).reshape(-1, 2),
-            "tail": _indices(tail, len(labels), "edges", "source"),
-            "head": _indices(head, len(labels), "edges", "target"),
-            "source": _indices(source, len(labels), "players", "source"),
-            "target": _indices(target, len(labels), "players", "target"),
-            "terms": parse_terms(terms, m),
-            "points": parse_points(points, m),
-            "edge_ids": (None,) * m if edge_ids is None else tuple(edge_ids),
-            "player_names": (None,) * k if player_names is None else tuple(player_names),
+            "tail": node_indices(tail, len(labels), "edges", "source"),
+            "head": node_indices(head, len(labels), "edges", "target"),
+            "source": node_indices(source, len(labels), "players", "source"),
+            "target": node_indices(target, len(labels), "players", "target"),
+            "terms": parse_terms(terms, n_edges),
+            "points": parse_points(points, n_edges),
+            "edge_ids": (None,) * n_edges if edge_ids is None else tuple(edge_ids),
+            "player_names": (None,) * n_players if player_names is None else tuple(player_names),
         }
+        unit_cost = np.zeros(n_edges) if unit_cost is None else unit_cost
+        weight = np.ones(n_players) if weight is None else weight
         fractions = {}
-        parts["unit_cost"], fractions["a"] = parse_column(np.zeros(m) if unit_cost is None else unit_cost, "edges", "a")
+        parts["unit_cost"], fractions["a"] = parse_column(unit_cost, "edges", "a")
         parts["fixed_cost"], fractions["b"] = parse_column(fixed_cost, "edges", "b")
-        parts["weight"], fractions["weight"] = parse_column(
-            np.ones(k) if weight is None else weight, "players", "weight", positive=True
-        )
-        for size, columns in (
-            (len(labels), ("through", "pos")),
-            (m, ("head", "unit_cost", "fixed_cost", "edge_ids")),
-            (k, ("target", "weight", "player_names")),
-        ):
-            for column in columns:
-                if len(parts[column]) != size:
-                    raise InputError(f"{column} has {len(parts[column])} entries. Give {size}.")
+        parts["weight"], fractions["weight"] = parse_column(weight, "players", "weight", positive=True)
+        require_size(parts, ("through", "pos"), len(labels))
+        require_size(parts, ("head", "unit_cost", "fixed_cost", "edge_ids"), n_edges)
+        require_size(parts, ("target", "weight", "player_names"), n_players)
         require_distinct(labels, "nodes", "id")
         require_distinct(parts["edge_ids"], "edges", "id")
         require_distinct(parts["player_names"], "players", "name")
@@ -261,7 +258,7 @@ class Game:
             return self._player_indices[player]
         if isinstance(player, Integral):
             raise IndexError(f"no player has the index {player}. Give one from 0 to {self.n_players - 1}.")
-        guess = _closest(player, self._player_indices)
+        guess = closest(player, self._player_indices)
         remedy = "Give a player's name or index." if guess is None else f"Did you mean {guess!r}?"
         raise InputError(f"no player is named {player!r}. {remedy}")
 
@@ -330,20 +327,7 @@ class Game:
     @cached_property
     def content_hash(self) -> str:
         """SHA-256 of what decides the answers. Names, positions and the order of the node list do not count."""
-        ends = np.concatenate((self.tail, self.head, self.source, self.target))
-        used, first = np.unique(ends, return_index=True)
-        used = used[np.argsort(first)]
-        number = np.zeros(self.n_nodes, np.int64)
-        number[used] = np.arange(len(used))
-        fractions = [(key, i, str(x)) for key in ("a", "b", "weight") for i, x in sorted(self._fractions[key].items())]
-        digest = hashlib.sha256(repr((self.directed, self.n_edges, self.n_players, fractions)).encode())
-        digest.update(np.concatenate((number[ends], self.through[used])).astype("<i8").tobytes())
-        digest.update(np.concatenate((self.unit_cost, self.fixed_cost, self.weight)).astype("<f8").tobytes())
-        if not self.affine:
-            digest.update(
-                repr([[list(map(tuple, pairs)) for pairs in part] for part in (self.terms, self.points)]).encode()
-            )
-        return f"sha256:{digest.hexdigest()}"
+        return content_hash(self)
 
     def _labels(self, indices: Ints) -> list[Hashable]:
         return [self.nodes[index] for index in indices.tolist()]
@@ -391,41 +375,3 @@ class Game:
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
         return f"<Game {self.name!r}: {kind}, {self.n_nodes} nodes, {self.n_edges} edges, {self.n_players} players>"
-
-
-def unknown_node(label: Hashable, known: Iterable[Hashable]) -> str:
-    """Say that `label` is no node, and which one may have been meant."""
-    guess = _closest(label, known)
-    remedy = "Use a node that an edge or the node list names." if guess is None else f"Did you mean {guess!r}?"
-    return f"unknown node {label!r}. {remedy}"
-
-
-def _closest(label: Hashable, known: Iterable[Hashable]) -> Hashable:
-    """The known label that looks most like `label`, or None if none is close."""
-    from difflib import get_close_matches
-
-    by_text = {str(other).casefold(): other for other in known}
-    close = get_close_matches(str(label).casefold(), by_text, n=1)
-    return by_text[close[0]] if close else None
-
-
-def _position(pos: Any, node: int) -> tuple[float, float]:
-    if pos is None:
-        return np.nan, np.nan
-    try:
-        x, y = pos[:2]
-        if isinstance(pos, str) or np.isinf([float(x), float(y)]).any():
-            raise ValueError
-        return float(x), float(y)
-    except (TypeError, ValueError, KeyError, OverflowError):
-        raise GameError("nodes", node, "pos", f"{pos!r:.60} is not a position. Give two finite numbers.") from None
-
-
-def _indices(values: ArrayLike, n_nodes: int, table: str, field: str) -> Ints:
-    given = np.asarray(values).reshape(-1)
-    if given.size and given.dtype.kind not in "iu":
-        raise InputError(f"the {field}s of the {table} are not integers. Give indices into the node list.")
-    wrong = np.flatnonzero((given < 0) | (given >= n_nodes))
-    if len(wrong):
-        raise GameError(table, int(wrong[0]), field, f"no node has this index. Give one from 0 to {n_nodes - 1}.")
-    return given.astype(np.int64)

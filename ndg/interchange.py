@@ -34,12 +34,26 @@ def edges_of_graph(graph: nx.Graph, a: str | None, b: str, terms: str | None, po
     edges = []
     for (u, v, data), label in zip(links, ids, strict=True):
         curves = {field: data[name] for field, name in attributes.items() if np.iterable(data.get(name))}
+        if (
+            points is None
+            and "index" not in data
+            and _is_geometry(curves.get("points"), graph.nodes[u], graph.nodes[v])
+        ):
+            del curves["points"]
         if b not in data and not (b == "b" and curves):
             raise InputError(f"edge {u!r} to {v!r} has no attribute {b!r}. Name the fixed cost with b=.")
         if not graph.is_directed() and data.get("tail", u) == v:
             u, v = v, u
         edges.append(Edge(u, v, data.get(b, 0), data.get(a, 0), label, **curves))
     return edges
+
+
+def _is_geometry(points: Any, *ends: dict[str, Any]) -> bool:
+    """Whether `points` are the edge's geometry: a line from the position of one end to that of the other."""
+    try:
+        return {tuple(points[0]), tuple(points[-1])} == {tuple(end["pos"]) for end in ends}
+    except (TypeError, KeyError, IndexError):
+        return False
 
 
 def _distinct_ids(ids: list[Any]) -> list[Any]:

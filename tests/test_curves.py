@@ -55,6 +55,9 @@ def test_a_geometry_called_points_is_no_cost():
     graph = nx.DiGraph([("s", "t", {"length": 2, "points": [(1, 1), (2, 3)]})])
     assert ndg.Game.from_networkx(graph, [("s", "t")], b="length").affine
     assert not ndg.Game.from_networkx(graph, [("s", "t")], b="length", points="points").affine
+    nx.set_edge_attributes(graph, 2, "b")
+    nx.set_node_attributes(graph, {"s": (1, 1), "t": (2, 3)}, "pos")
+    assert ndg.Game.from_networkx(graph, [("s", "t")]).affine
 
 
 @pytest.mark.parametrize(

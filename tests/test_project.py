@@ -10,8 +10,8 @@ from locations import INSTANCES, ROOT
 
 LAYERS = [
     {"ndg_solvers"},
-    {"version", "errors", "files", "quantities", "rows", "curves"},
-    {"game", "interchange", "changes"},
+    {"version", "errors", "files", "quantities", "rows", "curves", "columns"},
+    {"game", "interchange", "changes", "hashing"},
     {"formats", "profile", "job"},
     {"results"},
     {"abrd", "generators"},
