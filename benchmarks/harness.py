@@ -35,6 +35,7 @@ def peak_megabytes() -> float:
 def _serve(pipe: Connection, task: Task, arguments: Sequence[Any]) -> None:
     if hasattr(os, "sched_setaffinity"):  # everyone gets one core, whatever threads it starts
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    os.environ.setdefault("NDG_KERNELS", "compiled")  # never plain Python, even with an empty cache
     work = task(*arguments)
     pipe.send(None)
     began = time.perf_counter()

@@ -1,6 +1,5 @@
 """The state that the exact questions about one game share: the solver, the best design, and why work stopped."""
 
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -11,6 +10,7 @@ from ndg.game import Game
 from ndg.job import Job, OnProgress
 from ndg.profile import Profile
 from ndg.results.records import Solution
+from ndg_solvers import clock
 from ndg_solvers.backends import get_backend
 from ndg_solvers.budget import Budget, OutOfTime
 from ndg_solvers.curved.optimum import CurvedDesignSearch
@@ -78,23 +78,23 @@ class Study(Job):
 
     def find_optimum(self, share: float = schedule.ALL) -> Solution:
         """Search for the optimum for at most `share` of the time that is left."""
-        began = time.monotonic()
+        began = clock.now()
         self._optimum = self.profile(self.design.paths)
-        measuring = time.monotonic()
+        measuring = clock.now()
         _ = self._optimum.alpha
         longest = MEASURING_SECONDS * self.network.n_players * self.network.n_edges
-        self._reserve = min(time.monotonic() - measuring, longest)
-        self._design_seconds = time.monotonic() - began
+        self._reserve = min(clock.now() - measuring, longest)
+        self._design_seconds = clock.now() - began
         self.pursue_optimum(share)
         return self.optimum
 
     def pursue_optimum(self, share: float = schedule.ALL) -> None:
         """Go on with an optimum that is not proven, if time was all that it lacked."""
         if not self.design.proven and self.obstacle == "time_limit":
-            began = time.monotonic()
+            began = clock.now()
             with self.attempt():
                 self.design.run(self.backend, self.part(share))
-            self._design_seconds += time.monotonic() - began
+            self._design_seconds += clock.now() - began
 
     def part(self, share: float) -> Budget:
         """A share of the time that is left, less what it will take to measure α on the outcome."""

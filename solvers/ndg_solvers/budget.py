@@ -4,12 +4,13 @@ import math
 import os
 import signal
 import threading
-import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
+
+from ndg_solvers import clock
 
 T = TypeVar("T")
 Item = TypeVar("Item")
@@ -47,25 +48,25 @@ class Budget:
         self, seconds: float = math.inf, progress: Callable[[Progress], None] | None = None, threads: int = 1
     ) -> None:
         self.threads = threads
-        self.start = time.monotonic()
+        self.start = clock.now()
         self.deadline = self.start + seconds
         self.interrupt = threading.Event()
         self._progress = progress
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self.start
+        return clock.now() - self.start
 
     @property
     def remaining(self) -> float:
-        return 0.0 if self.interrupt.is_set() else max(0.0, self.deadline - time.monotonic())
+        return 0.0 if self.interrupt.is_set() else max(0.0, self.deadline - clock.now())
 
     @property
     def spent(self) -> bool:
         return self.remaining <= 0
 
     def extend_to(self, seconds: float) -> None:
-        self.deadline = time.monotonic() + seconds
+        self.deadline = clock.now() + seconds
 
     def check(self) -> None:
         if self.spent:
@@ -95,12 +96,14 @@ class Budget:
             if self.interrupt.is_set():
                 raise KeyboardInterrupt
             self.interrupt.set()
+            clock.hurry.set()
 
         signal.signal(signal.SIGINT, stop)
         try:
             yield
         finally:
             signal.signal(signal.SIGINT, signal.default_int_handler)
+            clock.hurry.clear()
 
     def map(self, work: Callable[[Item], T], items: Sequence[Item]) -> list[T]:
         """`work` on each item, on up to `threads` cores. It must watch the clock, and share nothing that it changes."""
