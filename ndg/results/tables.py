@@ -65,9 +65,10 @@ def overview(solutions: Mapping[str, tuple[Solution | None, Ratio | None]], opti
     known = {name: (solution, price) for name, (solution, price) in solutions.items() if solution is not None}
     found = [solution for solution, _ in known.values()]
     ratios = [price or cost_ratio(solution.cost, optimum) for solution, price in known.values()]
+    digits = 10 if all(solution.proven for solution in found) else 7  # ranges and bounds need the room
     rows = _rows(
         [*known, "ε-ABRD"],
-        column([*(solution.cost for solution in found), abrd.cost], 10),
+        column([*(solution.cost for solution in found), abrd.cost], digits),
         ratio_column([*ratios, cost_ratio(abrd.cost, optimum)]),
         factor_column([*(solution.alpha for solution in found), abrd.alpha]),
         [*map(_status, found), f"{abrd.status}, {count(abrd.moves, 'move')}"],
