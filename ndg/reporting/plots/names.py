@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ndg.reporting.plots.curves import points_along
+from ndg.reporting.plots.curves import heading, points_along
 from ndg.reporting.plots.style import LITERAL
 from ndg_solvers.arrays import Floats
 
@@ -58,14 +58,24 @@ class Labeller:
             self._write(name, place, offsets[best], half, bbox=backing)
 
     def label_edge(self, text: str, edge: int, colour: str) -> None:
-        """On the edge itself, so that there is no doubt which is meant."""
+        """On the edge itself, so that there is no doubt which is meant. In a tight fan, it runs along the edge."""
         half = _half_size(text) + 1
         places = points_along(self.curves[[edge]], _STATIONS)[0]
         of_others = np.where(np.arange(len(self.ink)) // _SAMPLES == edge, 0, self.ink_length)
         options = self.scale * places
+        rotation = 0.0
+        if self._hidden(options, half, of_others).min() > 0:
+            half = np.full(2, half.min())
+            rotation = (heading(self.curves[edge], 0.5) + 90) % 180 - 90  # never upside down
         best = (self._hidden(options, half, of_others) + self._hidden(options, half + _CLEARANCE, of_others)).argmin()
-        backing = {"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0, "alpha": 0.92}
-        self._write(text, places[best], np.zeros(2), half, bbox=backing, color=colour, fontstyle="italic")
+        backing = {
+            "boxstyle": f"round,pad={0.1 if rotation else 0.25}",
+            "facecolor": "white",
+            "linewidth": 0,
+            "alpha": 0.92,
+        }
+        style = {"bbox": backing, "color": colour, "fontstyle": "italic", "rotation": rotation}
+        self._write(text, places[best], np.zeros(2), half, **style)
 
     def _hidden(self, options: Floats, half: Floats, ink_length: Floats) -> Floats:
         """Per place for a label's centre, the points of line that it would cover."""
