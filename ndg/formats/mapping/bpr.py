@@ -33,7 +33,8 @@ class Bpr(NamedTuple):
         return [*self.capacity, self.factor, self.power]
 
     def formula(self, time: str) -> str:
-        return f"x * {time} * (1 + {self.factor} * (x / {' / '.join(self.capacity)})^{self.power})"
+        factor = "B" if self.factor == "b" else self.factor  # b is the fixed cost
+        return f"x * {time} * (1 + {factor} * (x / {' / '.join(self.capacity)})^{self.power})"
 
     def costs(
         self, edges: Table, times: Sequence[Any], decimal: str | None, notes: list[str]

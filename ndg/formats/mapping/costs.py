@@ -60,7 +60,7 @@ class CostPlan:
         """The mapping, for the game's origin."""
         fields = {role: self._formula(role) for role in "ab"} | self._curves
         if self._traffic is not None:
-            fields["cost"] = self._traffic.formula(fields["a"])
+            fields["cost"] = self._traffic.formula(fields["a"]) + (" + b" if "b" in self._products else "")
         elif self._options.power is not None:
             fields["cost"] = f"a * x^{self._options.power} + b"
         return fields

@@ -96,7 +96,7 @@ def test_the_origin_reproduces_it(link, cli, tmp_path):
     write(game, tmp_path / "library.json")
     code, out, err = cli("convert", game.origin["file"], *reading_arguments(game.origin))
     assert (code, out) == (0, (tmp_path / "library.json").read_text())
-    assert "cost at load x = x * free_flow_time * (1 + b * (x / capacity)^power)" in err
+    assert "cost at load x = x * free_flow_time * (1 + B * (x / capacity)^power)" in err
 
 
 def test_published_flows_give_the_published_total(data):
