@@ -1,0 +1,134 @@
+"""Simulated annealing over pairs of a design and an equilibrium.
+
+The ratio that a step must reach is drawn first, as in threshold accepting, so most pairs fall after a few pivots.
+
+S. Kirkpatrick, C. D. Gelatt and M. P. Vecchi. Optimization by simulated annealing. Science 220, 1983.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ndg_solvers.arrays import Floats, Ints, Mask
+from ndg_solvers.jit import lean_kernel
+from ndg_solvers.network import Network
+from ndg_solvers.shortest_paths import dijkstra
+from ndg_solvers.worst.arena import Arena, Scratch
+from ndg_solvers.worst.branching import Solver, best_ratio
+from ndg_solvers.worst.chance import below, exponential, uniform
+from ndg_solvers.worst.profiles import copy_profile, count_loads, mark_path
+from ndg_solvers.worst.program import Goal, Pair, new_pair
+
+CLOSED = 1e3
+SHARED = 1e-3
+"""The lengths of a closed and of a used edge when players are rerouted. Other edges have lengths of about 1."""
+ALONE = 0.2
+"""The share of moves in which one player goes its own way."""
+FURTHER_MOVE = 0.4
+"""The chance that another move follows before the pair is tried."""
+LEAST_EXCESS = 1e-3
+"""The temperature is a share of the ratio's excess over 1, or of this if that is more."""
+
+
+class Schedule(NamedTuple):
+    work: int  # the nodes of all trees together
+    nodes: int  # the most nodes of one pair's tree
+    temperature: float
+
+
+class Walk(NamedTuple):
+    current: Pair
+    trial: Pair
+    best: Pair
+    factors: Floats  # (edges,) of the best pair
+    ratio: Floats  # (1,) of the best pair; another thread may read it at any time
+
+
+def new_walk(network: Network) -> Walk:
+    size = network.n_players, network.n_edges
+    return Walk(new_pair(*size), new_pair(*size), new_pair(*size), np.zeros(network.n_edges), np.zeros(1))
+
+
+@lean_kernel
+def _copy_pair(original: Pair, copy: Pair) -> None:
+    copy_profile(original.design, copy.design)
+    copy_profile(original.equilibrium, copy.equilibrium)
+
+
+@lean_kernel
+def _set_length(length: Floats, edge: int, value: float) -> None:
+    length[2 * edge] = value
+    length[2 * edge + 1] = value
+
+
+@lean_kernel
+def _route(arena: Arena, scratch: Scratch, uses: Mask, player: int, discount: float) -> None:
+    """Put `player` on its shortest path, and multiply the lengths of that path by `discount`."""
+    dijkstra(arena.forward, scratch.length, scratch.tree, arena.source[player], arena.target[player])
+    mark_path(scratch.tree, arena.target[player], uses[player])
+    for edge in range(uses.shape[1]):
+        if uses[player, edge]:
+            _set_length(scratch.length, edge, discount * scratch.length[2 * edge])
+
+
+@lean_kernel
+def _draw_profile(arena: Arena, scratch: Scratch, uses: Mask, chance: Ints) -> None:
+    """Route the players one by one under random lengths, each drawn towards the paths before it."""
+    for edge in range(uses.shape[1]):
+        _set_length(scratch.length, edge, exponential(chance) ** 2)
+    discount = uniform(chance)
+    for player in range(len(uses)):
+        _route(arena, scratch, uses, player, discount)
+
+
+@lean_kernel
+def _move(arena: Arena, scratch: Scratch, uses: Mask, chance: Ints) -> None:
+    """Close a used edge, and reroute its users (or one of them) over few new edges. On a tree, that swaps an edge."""
+    count_loads(arena.weight, uses, scratch.load)
+    closed = below(chance, uses.shape[1])
+    while scratch.load[closed] == 0:
+        closed = below(chance, uses.shape[1])
+    alone = uniform(chance) < ALONE
+    for edge in range(uses.shape[1]):
+        usual = SHARED if scratch.load[edge] > 0 and not alone else 1.0
+        _set_length(scratch.length, edge, CLOSED if edge == closed else usual * exponential(chance) ** 2)
+    first = below(chance, len(uses))
+    for turn in range(first, first + len(uses)):
+        player = turn % len(uses)
+        if uses[player, closed]:
+            _route(arena, scratch, uses, player, SHARED)
+            if alone:
+                return
+
+
+@lean_kernel
+def anneal(arena: Arena, solver: Solver, goal: Goal, walk: Walk, schedule: Schedule) -> None:
+    """Walk from a random pair until the schedule's work is done. The best pair and its factors are left in `walk`."""
+    scratch = solver.scratch
+    chance = solver.chance
+    trial = walk.trial
+    current = 0.0
+    work = 0
+    while work < schedule.work and not solver.halt[0]:
+        if current <= 1:
+            _draw_profile(arena, scratch, trial.design, chance)
+            _draw_profile(arena, scratch, trial.equilibrium, chance)
+            cutoff = current
+        else:
+            _copy_pair(walk.current, trial)
+            moving = True
+            while moving:
+                _move(arena, scratch, trial.design if uniform(chance) < 0.5 else trial.equilibrium, chance)
+                moving = uniform(chance) < FURTHER_MOVE
+            excess = max(current - 1, LEAST_EXCESS)
+            cutoff = max(1 + 1e-6, current - schedule.temperature * excess * exponential(chance))
+        ratio, nodes = best_ratio(arena, solver, goal, trial, cutoff, schedule.nodes)
+        work += nodes
+        if ratio > 0:
+            current = ratio
+            _copy_pair(trial, walk.current)
+        if ratio > walk.ratio[0]:
+            _copy_pair(trial, walk.best)
+            for edge in range(len(walk.factors)):
+                walk.factors[edge] = solver.best[edge]
+            walk.ratio[0] = ratio

@@ -1,0 +1,267 @@
+"""Branch and bound on one pair: the factors at which no equilibrium is cheaper than the ratio.
+
+At a solution of the pair's program, a *rival* is an equilibrium that costs less than the ratio. Either it must become
+dearer, or one of its players must gain by some deviation. Each way out is a row, and a branch. A solution without a
+rival is a game with that price of stability, at least.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ndg_solvers.arrays import Floats, Ints, Mask
+from ndg_solvers.jit import NONE, ZERO, lean_kernel
+from ndg_solvers.network import Network
+from ndg_solvers.shortest_paths import Tree, dijkstra, new_tree
+from ndg_solvers.worst.arena import Arena, Rule, Scratch, new_scratch
+from ndg_solvers.worst.chance import below
+from ndg_solvers.worst.profiles import add_cost, copy_profile, mark_path, price_edges, settle, social_cost, write_gain
+from ndg_solvers.worst.program import (
+    DEPTH,
+    Goal,
+    Pair,
+    Program,
+    cut_by_potential,
+    new_program,
+    solve,
+    write_pair,
+)
+from ndg_solvers.worst.rivals import FOUND, Trail, find_rival, new_trail
+from ndg_solvers.worst.simplex import GOLDEN, copy_vertex, push_row, reoptimise, start_at_ceiling
+
+MARGIN = 2e-7
+"""A deviation must gain this share of the path's price, and this share of the design's cost. Ties are stable, so the
+best ratios are suprema that no game attains."""
+CHEAPER = 1 - 2e-8
+"""A rival costs less than this times the ratio."""
+PROGRESS = 1 + 2e-6
+"""After a solution, only one that is this much better is sought."""
+WIDTH = 8
+"""The most branches kept per rival."""
+DEVIATIONS = 96
+"""The most deviations tried per rival."""
+RIVAL_STEPS = 300_000
+"""The exhaustive search gives up after this many steps. Until the game is analysed, it is then trusted on dynamics."""
+
+
+class Branches(NamedTuple):
+    """Per depth, the branches that are still to be tried."""
+
+    coefficients: Floats  # (depths, WIDTH, variables)
+    limit: Floats  # (depths, WIDTH)
+    bound: Floats  # (depths, WIDTH) the ratio that a branch may reach, or -inf for none
+    rows: Ints  # (depths,) the number of local rows, without that of the branch being tried
+    tried: Floats  # (DEVIATIONS,) scratch: a fingerprint of each deviation of one player
+
+
+class Solver(NamedTuple):
+    """All buffers of the search on one pair."""
+
+    scratch: Scratch
+    program: Program
+    trail: Trail
+    branches: Branches
+    onward: Tree  # the paths to a player's target
+    passed: Mask  # (nodes,)
+    rival: Mask  # (players, edges)
+    best: Floats  # (edges,) the factors of the best solution
+    chance: Ints  # (1,) the state of the random numbers
+    halt: Mask  # (1,) set by another thread to end the search
+
+
+def new_solver(network: Network, chance: Ints, halt: Mask) -> Solver:
+    branches = Branches(
+        coefficients=np.zeros((DEPTH, WIDTH, network.n_edges + 1)),
+        limit=np.zeros((DEPTH, WIDTH)),
+        bound=np.zeros((DEPTH, WIDTH)),
+        rows=np.zeros(DEPTH, np.int64),
+        tried=np.zeros(DEVIATIONS),
+    )
+    return Solver(
+        scratch=new_scratch(network),
+        program=new_program(network.n_edges),
+        trail=new_trail(network),
+        branches=branches,
+        onward=new_tree(network.n_nodes),
+        passed=np.zeros(network.n_nodes, bool),
+        rival=np.zeros((network.n_players, network.n_edges), bool),
+        best=np.zeros(network.n_edges),
+        chance=chance,
+        halt=halt,
+    )
+
+
+@lean_kernel
+def _has_rival(arena: Arena, solver: Solver, goal: Goal, pair: Pair, ratio: float) -> bool:
+    """Look for a rival, by dynamics from the design and then exhaustively. It is left in ``solver.rival``."""
+    scratch = solver.scratch
+    factors = solver.program.factors
+    rule = Rule(goal.alpha * (1 + MARGIN / 2), MARGIN / 2)
+    cap = CHEAPER * ratio
+    copy_profile(pair.design, solver.rival)
+    settled = settle(arena, scratch, solver.rival, factors, rule, below(solver.chance, len(arena.weight)))
+    if settled and social_cost(arena.shapes, scratch.load, factors) < cap:
+        return True
+    return find_rival(arena, scratch, solver.trail, solver.rival, factors, rule, cap, ZERO + RIVAL_STEPS) == FOUND
+
+
+@lean_kernel
+def _weigh_branch(program: Program, branches: Branches, depth: int, ceiling: float, cutoff: float) -> None:
+    """Take the last local row off the stack, and keep it as a branch if its bound is among the best."""
+    local = program.local
+    weakest = 0
+    for branch in range(WIDTH):
+        if branches.bound[depth, branch] < branches.bound[depth, weakest]:
+            weakest = branch
+    cutoff = max(cutoff, branches.bound[depth, weakest])
+    copy_vertex(program.vertices, depth, depth + 1)
+    promising = reoptimise(program.vertices, depth + 1, program.shared, local, ceiling, cutoff)
+    local.size[0] -= 1
+    if promising:
+        branches.bound[depth, weakest] = program.vertices.point[depth + 1, len(program.load)]
+        branches.limit[depth, weakest] = local.limit[local.size[0]]
+        for variable in range(local.coefficients.shape[1]):
+            branches.coefficients[depth, weakest, variable] = local.coefficients[local.size[0], variable]
+
+
+@lean_kernel
+def _path_through(inward: Tree, onward: Tree, tail: int, edge: int, head: int, passed: Mask, path: Mask) -> bool:
+    """Make `path` the way to `tail`, `edge`, and the way on from `head`. Return whether it is a simple path."""
+    for node in range(len(passed)):
+        passed[node] = False
+    mark_path(inward, tail, path)
+    path[edge] = True
+    while tail >= 0:
+        passed[tail] = True
+        tail = inward.parent[tail]
+    while not passed[head]:
+        if onward.parent[head] < 0:
+            return True
+        path[onward.via[head] >> 1] = True
+        head = onward.parent[head]
+    return False
+
+
+@lean_kernel
+def _is_new(path: Mask, tried: Floats, count: int) -> bool:
+    """Whether `path` differs from the `count` paths tried. Its fingerprint is stored after theirs."""
+    fingerprint = 0.0
+    for edge in range(len(path)):
+        if path[edge]:
+            fingerprint += 1 / (edge + GOLDEN)
+    tried[count] = fingerprint
+    earlier = 0
+    while tried[earlier] != fingerprint:
+        earlier += 1
+    return earlier == count
+
+
+@lean_kernel
+def _weigh_deviations(arena: Arena, solver: Solver, goal: Goal, player: int, depth: int, cutoff: float, most: int) -> int:
+    """Weigh the player's cheapest path through each arc that it does not use. Return how many there were."""
+    scratch = solver.scratch
+    program = solver.program
+    graph = arena.forward
+    own = solver.rival[player]
+    source = arena.source[player]
+    target = arena.target[player]
+    price_edges(arena.shapes, scratch, own, arena.weight[player], program.factors)
+    dijkstra(graph, scratch.length, scratch.tree, source, NONE)
+    dijkstra(arena.backward, scratch.length, solver.onward, target, NONE)
+    count = ZERO
+    for tail in range(len(graph.through)):
+        if scratch.tree.distance[tail] == np.inf or not (graph.through[tail] or tail == source):
+            continue
+        for slot in range(graph.first[tail], graph.first[tail + 1]):
+            head = graph.neighbour[slot]
+            edge = graph.arc[slot] >> 1
+            if own[edge] or solver.onward.distance[head] == np.inf or not (graph.through[head] or head == target):
+                continue
+            simple = _path_through(scratch.tree, solver.onward, tail, edge, head, solver.passed, scratch.path)
+            if simple and count < most and _is_new(scratch.path, solver.branches.tried, count):
+                count += 1
+                row = program.local.coefficients[push_row(program.local, -MARGIN)]
+                write_gain(scratch.price, own, scratch.path, goal.alpha * (1 + MARGIN), -1.0, row)
+                _weigh_branch(program, solver.branches, depth, goal.ceiling, cutoff)
+    return count
+
+
+@lean_kernel
+def _branch_on_rival(arena: Arena, solver: Solver, goal: Goal, depth: int, cutoff: float) -> None:
+    """Fill the branches at `depth` with the best ways to be rid of the rival, whose loads are in the scratch."""
+    program = solver.program
+    solver.branches.rows[depth] = program.local.size[0]
+    for branch in range(WIDTH):
+        solver.branches.bound[depth, branch] = -np.inf
+
+    dearer = program.local.coefficients[push_row(program.local, 0.0)]
+    add_cost(arena.shapes, solver.scratch.load, -1.0, dearer)
+    dearer[len(program.load)] = 1.0
+    _weigh_branch(program, solver.branches, depth, goal.ceiling, cutoff)
+
+    n_players = len(arena.weight)
+    first = below(solver.chance, n_players)
+    left = ZERO + DEVIATIONS
+    for turn in range(first, first + n_players):
+        if left > 0:
+            left -= _weigh_deviations(arena, solver, goal, turn % n_players, depth, cutoff, left)
+
+
+@lean_kernel
+def _enter_branch(program: Program, branches: Branches, depth: int, cutoff: float) -> bool:
+    """Put the best branch at `depth` on the stack, with its vertex below. Return False if none is left."""
+    local = program.local
+    best = 0
+    for branch in range(WIDTH):
+        if branches.bound[depth, branch] > branches.bound[depth, best]:
+            best = branch
+    if branches.bound[depth, best] <= cutoff:
+        return False
+    if local.size[0] > branches.rows[depth]:  # the branch before is searched, so its opposite may be assumed
+        searched = branches.rows[depth]
+        local.limit[searched] = -local.limit[searched]
+        for variable in range(local.coefficients.shape[1]):
+            local.coefficients[searched, variable] = -local.coefficients[searched, variable]
+        branches.rows[depth] += 1
+    local.size[0] = branches.rows[depth]
+    row = push_row(local, branches.limit[depth, best])
+    for variable in range(local.coefficients.shape[1]):
+        local.coefficients[row, variable] = branches.coefficients[depth, best, variable]
+    branches.bound[depth, best] = -np.inf
+    copy_vertex(program.vertices, depth, depth + 1)
+    return True
+
+
+@lean_kernel
+def best_ratio(arena: Arena, solver: Solver, goal: Goal, pair: Pair, cutoff: float, nodes: int) -> tuple[float, int]:
+    """The best ratio above `cutoff` that `nodes` nodes of the tree yield, or 0; and the number of nodes taken.
+
+    The factors of that ratio are left in ``solver.best``.
+    """
+    program = solver.program
+    write_pair(arena, solver.scratch, program, goal, pair)
+    depth = ZERO
+    start_at_ceiling(program.vertices, depth, goal.ceiling)
+    best = 0.0
+    for node in range(1, nodes + 1):
+        branched = False
+        if solve(arena, solver.scratch, program, goal, pair, depth, cutoff):
+            ratio = program.vertices.point[depth, len(program.load)]
+            if goal.anarchy or not _has_rival(arena, solver, goal, pair, ratio):
+                best = ratio
+                cutoff = ratio * PROGRESS
+                for edge in range(len(solver.best)):
+                    solver.best[edge] = program.factors[edge]
+            elif goal.least_potential and cut_by_potential(arena, program, solver.scratch.load, depth):
+                continue
+            elif depth < DEPTH:
+                _branch_on_rival(arena, solver, goal, depth, cutoff)
+                branched = True
+        if not branched:
+            depth -= 1
+        while depth >= 0 and not _enter_branch(program, solver.branches, depth, cutoff):
+            depth -= 1
+        if depth < 0 or solver.halt[0]:
+            return best, node
+        depth += 1
+    return best, nodes
