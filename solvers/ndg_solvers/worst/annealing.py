@@ -28,6 +28,9 @@ FURTHER_MOVE = 0.4
 """The chance that another move follows before the pair is tried."""
 LEAST_EXCESS = 1e-3
 """The temperature is a share of the ratio's excess over 1, or of this if that is more."""
+MEMORY = 65_521
+KEYS = 2**56 - 5
+"""Two primes: the slots of the memory, and the range of the pairs' keys."""
 
 
 class Schedule(NamedTuple):
@@ -36,7 +39,16 @@ class Schedule(NamedTuple):
     temperature: float
 
 
+class Memory(NamedTuple):
+    """A hash table of pairs whose tree was searched to the end. A pair takes the slot of any other."""
+
+    key: Ints  # (MEMORY,)
+    ratio: Floats  # (MEMORY,) the best ratio, or 0 if none lay above the cutoff
+    cutoff: Floats  # (MEMORY,)
+
+
 class Walk(NamedTuple):
+    memory: Memory
     current: Pair
     trial: Pair
     best: Pair
@@ -46,7 +58,14 @@ class Walk(NamedTuple):
 
 def new_walk(network: Network) -> Walk:
     size = network.n_players, network.n_edges
-    return Walk(new_pair(*size), new_pair(*size), new_pair(*size), np.zeros(network.n_edges), np.zeros(1))
+    return Walk(
+        memory=Memory(key=np.full(MEMORY, -1, np.int64), ratio=np.zeros(MEMORY), cutoff=np.zeros(MEMORY)),
+        current=new_pair(*size),
+        trial=new_pair(*size),
+        best=new_pair(*size),
+        factors=np.zeros(network.n_edges),
+        ratio=np.zeros(1),
+    )
 
 
 @lean_kernel
@@ -102,6 +121,36 @@ def _move(arena: Arena, scratch: Scratch, uses: Mask, chance: Ints) -> None:
 
 
 @lean_kernel
+def _key(pair: Pair) -> int:
+    key = 0
+    for player in range(pair.design.shape[0]):
+        for edge in range(pair.design.shape[1]):
+            key = (37 * key + 2 * int(pair.design[player, edge]) + int(pair.equilibrium[player, edge])) % KEYS
+    return key
+
+
+@lean_kernel
+def _try_pair(arena: Arena, solver: Solver, goal: Goal, walk: Walk, cutoff: float, most: int) -> tuple[float, int]:
+    """`best_ratio` of the trial pair, from memory if possible. A new best goes into `walk`."""
+    memory = walk.memory
+    key = _key(walk.trial)
+    slot = key % MEMORY
+    if memory.key[slot] == key and (memory.ratio[slot] > 0 or memory.cutoff[slot] <= cutoff):
+        return (memory.ratio[slot] if memory.ratio[slot] > cutoff else 0.0), 1
+    ratio, nodes = best_ratio(arena, solver, goal, walk.trial, cutoff, most)
+    if nodes < most:
+        memory.key[slot] = key
+        memory.ratio[slot] = ratio
+        memory.cutoff[slot] = cutoff
+    if ratio > walk.ratio[0]:
+        _copy_pair(walk.trial, walk.best)
+        for edge in range(len(walk.factors)):
+            walk.factors[edge] = solver.best[edge]
+        walk.ratio[0] = ratio
+    return ratio, nodes
+
+
+@lean_kernel
 def anneal(arena: Arena, solver: Solver, goal: Goal, walk: Walk, schedule: Schedule) -> None:
     """Walk from a random pair until the schedule's work is done. The best pair and its factors are left in `walk`."""
     scratch = solver.scratch
@@ -122,13 +171,8 @@ def anneal(arena: Arena, solver: Solver, goal: Goal, walk: Walk, schedule: Sched
                 moving = uniform(chance) < FURTHER_MOVE
             excess = max(current - 1, LEAST_EXCESS)
             cutoff = max(1 + 1e-6, current - schedule.temperature * excess * exponential(chance))
-        ratio, nodes = best_ratio(arena, solver, goal, trial, cutoff, schedule.nodes)
+        ratio, nodes = _try_pair(arena, solver, goal, walk, cutoff, schedule.nodes)
         work += nodes
         if ratio > 0:
             current = ratio
             _copy_pair(trial, walk.current)
-        if ratio > walk.ratio[0]:
-            _copy_pair(trial, walk.best)
-            for edge in range(len(walk.factors)):
-                walk.factors[edge] = solver.best[edge]
-            walk.ratio[0] = ratio

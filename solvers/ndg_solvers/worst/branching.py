@@ -10,14 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ndg_solvers.arrays import Floats, Ints, Mask
-from ndg_solvers.jit import NONE, ZERO, lean_kernel
+from ndg_solvers.jit import ZERO, lean_kernel
 from ndg_solvers.network import Network
-from ndg_solvers.shortest_paths import Tree, dijkstra, new_tree
 from ndg_solvers.worst.arena import Arena, Rule, Scratch, new_scratch
 from ndg_solvers.worst.chance import below
-from ndg_solvers.worst.profiles import add_cost, copy_profile, mark_path, price_edges, settle, social_cost, write_gain
+from ndg_solvers.worst.deviations import DEVIATIONS, Deviations, list_deviations, new_deviations
+from ndg_solvers.worst.profiles import add_cost, copy_profile, price_edges, settle, social_cost, write_gain
 from ndg_solvers.worst.program import (
     DEPTH,
+    WIDTH,
     Goal,
     Pair,
     Program,
@@ -27,7 +28,7 @@ from ndg_solvers.worst.program import (
     write_pair,
 )
 from ndg_solvers.worst.rivals import FOUND, Trail, find_rival, new_trail
-from ndg_solvers.worst.simplex import GOLDEN, copy_vertex, push_row, reoptimise, start_at_ceiling
+from ndg_solvers.worst.simplex import bound_after_one_pivot, copy_vertex, push_row, reoptimise, start_at_ceiling
 
 MARGIN = 2e-7
 """A deviation must gain this share of the path's price, and this share of the design's cost. Ties are stable, so the
@@ -36,10 +37,6 @@ CHEAPER = 1 - 2e-8
 """A rival costs less than this times the ratio."""
 PROGRESS = 1 + 2e-6
 """After a solution, only one that is this much better is sought."""
-WIDTH = 8
-"""The most branches kept per rival."""
-DEVIATIONS = 96
-"""The most deviations tried per rival."""
 RIVAL_STEPS = 300_000
 """The exhaustive search gives up after this many steps. Until the game is analysed, it is then trusted on dynamics."""
 
@@ -49,9 +46,9 @@ class Branches(NamedTuple):
 
     coefficients: Floats  # (depths, WIDTH, variables)
     limit: Floats  # (depths, WIDTH)
-    bound: Floats  # (depths, WIDTH) the ratio that a branch may reach, or -inf for none
+    bound: Floats  # (depths, WIDTH) the ratio that a branch may reach, or -inf once it is tried
+    count: Ints  # (depths,)
     rows: Ints  # (depths,) the number of local rows, without that of the branch being tried
-    tried: Floats  # (DEVIATIONS,) scratch: a fingerprint of each deviation of one player
 
 
 class Solver(NamedTuple):
@@ -61,8 +58,7 @@ class Solver(NamedTuple):
     program: Program
     trail: Trail
     branches: Branches
-    onward: Tree  # the paths to a player's target
-    passed: Mask  # (nodes,)
+    deviations: Deviations
     rival: Mask  # (players, edges)
     best: Floats  # (edges,) the factors of the best solution
     chance: Ints  # (1,) the state of the random numbers
@@ -74,16 +70,15 @@ def new_solver(network: Network, chance: Ints, halt: Mask) -> Solver:
         coefficients=np.zeros((DEPTH, WIDTH, network.n_edges + 1)),
         limit=np.zeros((DEPTH, WIDTH)),
         bound=np.zeros((DEPTH, WIDTH)),
+        count=np.zeros(DEPTH, np.int64),
         rows=np.zeros(DEPTH, np.int64),
-        tried=np.zeros(DEVIATIONS),
     )
     return Solver(
         scratch=new_scratch(network),
         program=new_program(network.n_edges),
         trail=new_trail(network),
         branches=branches,
-        onward=new_tree(network.n_nodes),
-        passed=np.zeros(network.n_nodes, bool),
+        deviations=new_deviations(network),
         rival=np.zeros((network.n_players, network.n_edges), bool),
         best=np.zeros(network.n_edges),
         chance=chance,
@@ -107,92 +102,49 @@ def _has_rival(arena: Arena, solver: Solver, goal: Goal, pair: Pair, ratio: floa
 
 @lean_kernel
 def _weigh_branch(program: Program, branches: Branches, depth: int, ceiling: float, cutoff: float) -> None:
-    """Take the last local row off the stack, and keep it as a branch if its bound is among the best."""
+    """Take the last local row off the stack, and keep it as a branch if its bound lies above `cutoff`."""
     local = program.local
-    weakest = 0
-    for branch in range(WIDTH):
-        if branches.bound[depth, branch] < branches.bound[depth, weakest]:
-            weakest = branch
-    cutoff = max(cutoff, branches.bound[depth, weakest])
-    copy_vertex(program.vertices, depth, depth + 1)
-    promising = reoptimise(program.vertices, depth + 1, program.shared, local, ceiling, cutoff)
-    local.size[0] -= 1
-    if promising:
-        branches.bound[depth, weakest] = program.vertices.point[depth + 1, len(program.load)]
-        branches.limit[depth, weakest] = local.limit[local.size[0]]
-        for variable in range(local.coefficients.shape[1]):
-            branches.coefficients[depth, weakest, variable] = local.coefficients[local.size[0], variable]
+    vertices = program.vertices
+    row = local.size[0] - 1
+    if bound_after_one_pivot(vertices, depth, local.coefficients[row], local.limit[row]) > cutoff:
+        copy_vertex(vertices, depth, depth + 1)
+        if reoptimise(vertices, depth + 1, program.shared, local, ceiling, cutoff):
+            branch = branches.count[depth]
+            branches.count[depth] += 1
+            branches.bound[depth, branch] = vertices.point[depth + 1, len(program.load)]
+            branches.limit[depth, branch] = local.limit[row]
+            for variable in range(local.coefficients.shape[1]):
+                branches.coefficients[depth, branch, variable] = local.coefficients[row, variable]
+    local.size[0] = row
 
 
 @lean_kernel
-def _path_through(inward: Tree, onward: Tree, tail: int, edge: int, head: int, passed: Mask, path: Mask) -> bool:
-    """Make `path` the way to `tail`, `edge`, and the way on from `head`. Return whether it is a simple path."""
-    for node in range(len(passed)):
-        passed[node] = False
-    mark_path(inward, tail, path)
-    path[edge] = True
-    while tail >= 0:
-        passed[tail] = True
-        tail = inward.parent[tail]
-    while not passed[head]:
-        if onward.parent[head] < 0:
-            return True
-        path[onward.via[head] >> 1] = True
-        head = onward.parent[head]
-    return False
-
-
-@lean_kernel
-def _is_new(path: Mask, tried: Floats, count: int) -> bool:
-    """Whether `path` differs from the `count` paths tried. Its fingerprint is stored after theirs."""
-    fingerprint = 0.0
-    for edge in range(len(path)):
-        if path[edge]:
-            fingerprint += 1 / (edge + GOLDEN)
-    tried[count] = fingerprint
-    earlier = 0
-    while tried[earlier] != fingerprint:
-        earlier += 1
-    return earlier == count
-
-
-@lean_kernel
-def _weigh_deviations(arena: Arena, solver: Solver, goal: Goal, player: int, depth: int, cutoff: float, most: int) -> int:
-    """Weigh the player's cheapest path through each arc that it does not use. Return how many there were."""
+def _weigh_deviations(
+    arena: Arena, solver: Solver, goal: Goal, player: int, depth: int, cutoff: float, most: int
+) -> int:
+    """Weigh up to `most` deviations of one of the rival's players. Return how many there were."""
     scratch = solver.scratch
     program = solver.program
-    graph = arena.forward
+    found = solver.deviations
     own = solver.rival[player]
-    source = arena.source[player]
-    target = arena.target[player]
     price_edges(arena.shapes, scratch, own, arena.weight[player], program.factors)
-    dijkstra(graph, scratch.length, scratch.tree, source, NONE)
-    dijkstra(arena.backward, scratch.length, solver.onward, target, NONE)
-    count = ZERO
-    for tail in range(len(graph.through)):
-        if scratch.tree.distance[tail] == np.inf or not (graph.through[tail] or tail == source):
-            continue
-        for slot in range(graph.first[tail], graph.first[tail + 1]):
-            head = graph.neighbour[slot]
-            edge = graph.arc[slot] >> 1
-            if own[edge] or solver.onward.distance[head] == np.inf or not (graph.through[head] or head == target):
-                continue
-            simple = _path_through(scratch.tree, solver.onward, tail, edge, head, solver.passed, scratch.path)
-            if simple and count < most and _is_new(scratch.path, solver.branches.tried, count):
-                count += 1
-                row = program.local.coefficients[push_row(program.local, -MARGIN)]
-                write_gain(scratch.price, own, scratch.path, goal.alpha * (1 + MARGIN), -1.0, row)
-                _weigh_branch(program, solver.branches, depth, goal.ceiling, cutoff)
+    for edge in range(len(own)):
+        found.remote[edge] = program.factors[edge] > goal.ceiling / 2
+    detours = 1 if goal.alpha == 1 else len(own)
+    count = list_deviations(arena.forward, found, own, arena.source[player], arena.target[player], detours, most)
+    for path in range(count):
+        row = program.local.coefficients[push_row(program.local, -MARGIN)]
+        write_gain(scratch.price, own, found.paths[path], goal.alpha * (1 + MARGIN), -1.0, row)
+        _weigh_branch(program, solver.branches, depth, goal.ceiling, cutoff)
     return count
 
 
 @lean_kernel
 def _branch_on_rival(arena: Arena, solver: Solver, goal: Goal, depth: int, cutoff: float) -> None:
-    """Fill the branches at `depth` with the best ways to be rid of the rival, whose loads are in the scratch."""
+    """Fill the branches at `depth` with the ways to be rid of the rival, whose loads are in the scratch."""
     program = solver.program
     solver.branches.rows[depth] = program.local.size[0]
-    for branch in range(WIDTH):
-        solver.branches.bound[depth, branch] = -np.inf
+    solver.branches.count[depth] = 0
 
     dearer = program.local.coefficients[push_row(program.local, 0.0)]
     add_cost(arena.shapes, solver.scratch.load, -1.0, dearer)
@@ -212,10 +164,10 @@ def _enter_branch(program: Program, branches: Branches, depth: int, cutoff: floa
     """Put the best branch at `depth` on the stack, with its vertex below. Return False if none is left."""
     local = program.local
     best = 0
-    for branch in range(WIDTH):
+    for branch in range(branches.count[depth]):
         if branches.bound[depth, branch] > branches.bound[depth, best]:
             best = branch
-    if branches.bound[depth, best] <= cutoff:
+    if branches.count[depth] == 0 or branches.bound[depth, best] <= cutoff:
         return False
     if local.size[0] > branches.rows[depth]:  # the branch before is searched, so its opposite may be assumed
         searched = branches.rows[depth]

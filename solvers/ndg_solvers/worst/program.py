@@ -3,9 +3,10 @@
 Its variables are the edges' factors and, last, the ratio. It says that the design costs at most 1, that the equilibrium
 costs at least the ratio, and that nobody would leave the equilibrium. For the price of anarchy that is all.
 
-For the price of stability with equal weights, some equilibrium has the least potential of all profiles (R. W. Rosenthal,
-A class of games possessing pure-strategy Nash equilibria, 1973). The pair's equilibrium is taken to be that one, which
-loses no game and gives a row for every other profile.
+For the price of stability with equal weights, some equilibrium has the least potential of all profiles. The pair's
+equilibrium is taken to be that one, which loses no game and gives a row for every other profile.
+
+R. W. Rosenthal. A class of games possessing pure-strategy Nash equilibria. Int. Journal of Game Theory 2, 1973.
 """
 
 from typing import NamedTuple
@@ -15,6 +16,7 @@ import numpy as np
 from ndg_solvers.arrays import Floats, Mask
 from ndg_solvers.jit import lean_kernel
 from ndg_solvers.worst.arena import Arena, Rule, Scratch
+from ndg_solvers.worst.deviations import DEVIATIONS
 from ndg_solvers.worst.profiles import add_cost, add_potential, count_loads, would_leave, write_gain
 from ndg_solvers.worst.simplex import FEASIBLE, Rows, Vertices, dot, new_rows, new_vertices, push_row, reoptimise
 
@@ -22,8 +24,10 @@ VIOLATED = 10 * FEASIBLE
 """A row is added only if the simplex method is sure to notice it."""
 DEPTH = 96
 """The most rivals that one branch deals with."""
+WIDTH = DEVIATIONS + 1
+"""The most branches per rival."""
 SHARED_ROWS = 600
-LOCAL_ROWS = 1000
+"""A pair that needs more rows of its own is given up."""
 
 
 class Goal(NamedTuple):
@@ -57,7 +61,7 @@ def new_program(n_edges: int) -> Program:
     return Program(
         vertices=new_vertices(DEPTH + 2, n_edges + 1),
         shared=new_rows(SHARED_ROWS, n_edges + 1),
-        local=new_rows(LOCAL_ROWS, n_edges + 1),
+        local=new_rows(DEPTH * WIDTH, n_edges + 1),
         load=np.zeros(n_edges),
         factors=np.zeros(n_edges),
     )

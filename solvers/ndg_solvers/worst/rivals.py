@@ -136,7 +136,9 @@ def find_rival(
             if player + 1 == len(uses):
                 return FOUND
             room = _slack(arena, scratch, uses, player + 1, trail.later[player + 1], factors, rule)
-            _enter(trail, graph.first, level + 1, player + 1, arena.source[player + 1], no_edge, trail.cost[level], room)
+            _enter(
+                trail, graph.first, level + 1, player + 1, arena.source[player + 1], no_edge, trail.cost[level], room
+            )
             level += 1
             continue
 

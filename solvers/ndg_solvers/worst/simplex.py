@@ -97,20 +97,37 @@ def copy_vertex(vertices: Vertices, original: int, copy: int) -> None:
 
 
 @lean_kernel
+def _ratio_test(vertices: Vertices, at: int, entering: Floats) -> tuple[int, float]:
+    """The row that leaves for `entering` (or -1), and the objective's fall per unit of violation. Fills the column."""
+    dual = vertices.dual[at]
+    column = vertices.column
+    leaving = -1
+    step = np.inf
+    for row in range(len(column)):
+        column[row] = dot(entering, vertices.direction[at, row])
+        if column[row] > LEAST_PIVOT and dual[row] < step * column[row]:
+            leaving = row
+            step = dual[row] / column[row]
+    return leaving, step
+
+
+@lean_kernel
+def bound_after_one_pivot(vertices: Vertices, at: int, entering: Floats, limit: float) -> float:
+    """A quick upper bound on the objective under one more row."""
+    point = vertices.point[at]
+    violation = max(FEASIBLE, dot(entering, point) - limit)
+    return point[len(point) - 1] - violation * _ratio_test(vertices, at, entering)[1]
+
+
+@lean_kernel
 def _pivot(vertices: Vertices, at: int, entering: Floats, violation: float, cutoff: float) -> bool:
-    """Move the vertex onto a violated row. Return False if the objective would fall to `cutoff`, or no row can leave."""
+    """Move the vertex onto a violated row. Return False if the objective falls to `cutoff`, or no row can leave."""
     point = vertices.point[at]
     dual = vertices.dual[at]
     direction = vertices.direction[at]
     column = vertices.column
     variables = len(point)
-    leaving = -1
-    step = np.inf
-    for row in range(variables):
-        column[row] = dot(entering, direction[row])
-        if column[row] > LEAST_PIVOT and dual[row] < step * column[row]:
-            leaving = row
-            step = dual[row] / column[row]
+    leaving, step = _ratio_test(vertices, at, entering)
     if leaving < 0:
         return False
     inverse = 1 / column[leaving]
