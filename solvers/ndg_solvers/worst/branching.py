@@ -14,7 +14,7 @@ from ndg_solvers.jit import ZERO, lean_kernel
 from ndg_solvers.network import Network
 from ndg_solvers.worst.arena import Arena, Rule, Scratch, new_scratch
 from ndg_solvers.worst.chance import below
-from ndg_solvers.worst.deviations import DEVIATIONS, Deviations, list_deviations, new_deviations
+from ndg_solvers.worst.deviations import DEVIATIONS, Deviations, Limits, list_deviations, new_deviations
 from ndg_solvers.worst.profiles import add_cost, copy_profile, price_edges, settle, social_cost, write_gain
 from ndg_solvers.worst.program import (
     DEPTH,
@@ -130,8 +130,8 @@ def _weigh_deviations(
     price_edges(arena.shapes, scratch, own, arena.weight[player], program.factors)
     for edge in range(len(own)):
         found.remote[edge] = program.factors[edge] > goal.ceiling / 2
-    detours = 1 if goal.alpha == 1 else len(own)
-    count = list_deviations(arena.forward, found, own, arena.source[player], arena.target[player], detours, most)
+    limits = Limits(1 if goal.alpha == 1 else len(own), int(goal.further_edges))
+    count = list_deviations(arena.forward, found, own, arena.source[player], arena.target[player], limits, most)
     for path in range(count):
         row = program.local.coefficients[push_row(program.local, -MARGIN)]
         write_gain(scratch.price, own, found.paths[path], goal.alpha * (1 + MARGIN), -1.0, row)

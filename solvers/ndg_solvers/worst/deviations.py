@@ -18,11 +18,18 @@ STEPS = 20_000
 """The most arcs that are tried for one list."""
 
 
+class Limits(NamedTuple):
+    """The most that one path may have."""
+
+    detours: int
+    remote_edges: int
+
+
 class Deviations(NamedTuple):
     """A list of paths, and the stack of the depth-first search that makes it."""
 
     paths: Mask  # (DEVIATIONS, edges)
-    remote: Mask  # (edges,) too dear at present to play any part; a path may have one such edge
+    remote: Mask  # (edges,) too dear at present to play any part
     on_own_path: Mask  # (nodes,)
     visited: Mask  # (nodes,)
     node: Ints  # (nodes,) per level
@@ -63,7 +70,7 @@ def _record(graph: Graph, found: Deviations, level: int, index: int) -> None:
 
 @lean_kernel
 def list_deviations(
-    graph: Graph, found: Deviations, own: Mask, source: int, target: int, most_detours: int, most: int
+    graph: Graph, found: Deviations, own: Mask, source: int, target: int, limits: Limits, most: int
 ) -> int:
     """Fill ``found.paths`` with up to `most` paths other than `own`, and return their number."""
     for node in range(len(found.visited)):
@@ -89,7 +96,7 @@ def list_deviations(
         edge = graph.arc[slot] >> 1
         detours = found.detours[level] + int(found.on_own_path[node] and not own[edge])
         remotes = found.remotes[level] + int(found.remote[edge])
-        if found.visited[head] or detours > most_detours or remotes > 1:
+        if found.visited[head] or detours > limits.detours or remotes > limits.remote_edges:
             continue
         if head == target:
             if detours > 0:

@@ -38,6 +38,7 @@ class Goal(NamedTuple):
     least_potential: bool  # the pair's equilibrium has the least potential
     ceiling: float  # a factor at which nobody uses an edge
     allowance: float  # the most that the design costs: 1, or 0 to look for an unbounded ratio
+    further_edges: bool  # a deviation may bring in an edge that the pair does not use
 
 
 class Pair(NamedTuple):
