@@ -1,0 +1,1 @@
+"""The search for the costs at which a network's price of stability or anarchy is largest."""

@@ -1,0 +1,44 @@
+"""A game with each edge's cost function times a factor, in exact fractions."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ndg.game import Game
+from ndg.quantities import exact
+from ndg.rows import Edge
+
+LARGEST_WHOLE_SHAPE = 100
+"""A shape is written in whole numbers if none exceeds this: 0.1x + 0.9 becomes x + 9, but 0.0123x + 1 stays."""
+
+
+def _fraction(value: object) -> Fraction:
+    return value if isinstance(value, Fraction) else exact(float(value))  # type: ignore[arg-type]
+
+
+def unit_factor(edge: Edge) -> Fraction:
+    """The factor that gives the edge's cost function its simplest numbers."""
+    numbers = (edge.a, edge.b, *(term[0] for term in edge.terms), *(point[1] for point in edge.points))
+    parts = [_fraction(number) for number in numbers if number]
+    if not parts:
+        return Fraction(1)
+    numerator = math.gcd(*(part.numerator for part in parts))
+    common = Fraction(numerator, math.lcm(*(part.denominator for part in parts)))
+    return 1 / (common if max(parts) / common <= LARGEST_WHOLE_SHAPE else max(parts))
+
+
+def scaled_game(game: Game, factors: Sequence[Fraction | None], name: str = "") -> Game:
+    """The game without the edges whose factor is None, and without the nodes that only these had."""
+    edges = [_scaled(edge, factor) for edge, factor in zip(game.edges, factors, strict=True) if factor is not None]
+    needed = {end for row in (*edges, *game.players) for end in row[:2]}
+    nodes = [node for node in game.node_rows if node.id in needed]
+    return Game(edges, game.players, directed=game.directed, nodes=nodes, name=name)
+
+
+def _scaled(edge: Edge, factor: Fraction) -> Edge:
+    return edge._replace(
+        a=factor * _fraction(edge.a),
+        b=factor * _fraction(edge.b),
+        terms=[(factor * _fraction(coefficient), power) for coefficient, power in edge.terms if factor],
+        points=[(load, factor * _fraction(cost)) for load, cost in edge.points if factor],
+    )

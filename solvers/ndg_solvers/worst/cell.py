@@ -1,0 +1,98 @@
+"""The *cell* of a find: linear rows on the factors that keep its ratio for the same reasons.
+
+There is a row for every profile and deviation, so they are made on demand: `Cell.cuts` looks at a candidate, and gives
+rows that it violates and the find does not. All rows are homogeneous but for their margins.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ndg_solvers.arrays import Floats, Mask
+from ndg_solvers.network import Network
+from ndg_solvers.worst.arena import Rule, new_arena, new_scratch
+from ndg_solvers.worst.branching import RIVAL_STEPS
+from ndg_solvers.worst.profiles import add_cost, copy_profile, count_loads, settle, would_leave
+from ndg_solvers.worst.program import Pair
+from ndg_solvers.worst.rivals import FOUND, find_rival, new_trail
+
+CLEAR = 4e-8
+"""Prices that differ by this share are no tie to the analysis. It is less than the margin of the search."""
+ROUNDING = 1e-12
+CLOSED = 1e60
+"""A factor that takes an edge out of a shortest path."""
+
+
+class Cut(NamedTuple):
+    """``row · factors ≥ 0``, or ``> 0`` if it is `strict`."""
+
+    row: Floats
+    strict: bool
+
+
+class Cell:
+    def __init__(self, network: Network, scale: Floats, alpha: float) -> None:
+        """Factors multiply the network's costs times `scale`."""
+        self._alpha = alpha
+        self._arena = new_arena(network, scale)
+        self._scratch = new_scratch(network)
+        self._trail = new_trail(network)
+
+    def cost(self, uses: Mask) -> Floats:
+        """The profile's social cost as a row."""
+        row = np.zeros(uses.shape[1])
+        count_loads(self._arena.weight, uses, self._scratch.load)
+        add_cost(self._arena.shapes, self._scratch.load, 1.0, row)
+        return row
+
+    def rival(self, design: Mask, factors: Floats, ratio: float) -> Mask | None:
+        """An equilibrium that costs less than `ratio` times the design, if one is found."""
+        rule = Rule(self._alpha * (1 + CLEAR / 2), 0.0)
+        cap = float(ratio * (1 - ROUNDING) * (self.cost(design) @ factors))
+        uses = np.zeros_like(design)
+        for first in range(len(design)):
+            copy_profile(design, uses)
+            if settle(self._arena, self._scratch, uses, factors, rule, first) and self.cost(uses) @ factors < cap:
+                return uses
+        outcome = find_rival(self._arena, self._scratch, self._trail, uses, factors, rule, cap, RIVAL_STEPS)
+        return uses if outcome == FOUND else None
+
+    def stability_cuts(self, uses: Mask, factors: Floats, *, strict: bool) -> list[Cut]:
+        """Rows against the deviations from `uses` that gain or, if `strict`, that do not lose."""
+        margin = 1 + CLEAR if strict else 1.0
+        cuts = []
+        for player in range(len(uses)):
+            for own, other in self._alternatives(uses, player, factors):
+                threshold = 1 - CLEAR / 2 if strict else 1 + ROUNDING
+                limit = threshold * self._alpha * (other @ factors)
+                if own @ factors > limit or (strict and own @ factors == limit):
+                    cuts.append(Cut(self._alpha * other - margin * own, strict))
+        return cuts
+
+    def rival_cut(self, rival: Mask, pair: Pair, witness: Floats, ratio: float) -> Cut | None:
+        """The reason why `rival` is none at the factors `witness`: its cost, or its most eager player."""
+        dearer = self.cost(rival) - ratio * self.cost(pair.design)
+        if dearer @ witness >= 0:
+            return Cut(dearer, strict=False)
+        gains = [
+            own - self._alpha * (1 + CLEAR) * other
+            for player in range(len(rival))
+            for own, other in self._alternatives(rival, player, witness)
+        ]
+        best = max(gains, key=lambda row: row @ witness, default=None)
+        return Cut(best, strict=True) if best is not None and best @ witness > 0 else None
+
+    def _alternatives(self, uses: Mask, player: int, factors: Floats) -> list[tuple[Floats, Floats]]:
+        """The prices of the player's path and of another, as rows: per edge of its path, the best way around that."""
+        scratch = self._scratch
+        count_loads(self._arena.weight, uses, scratch.load)
+        always = Rule(0.0, -math.inf)
+        pairs = []
+        for edge in np.flatnonzero(uses[player]):
+            without = factors.copy()
+            without[edge] = CLOSED
+            would_leave(self._arena, scratch, uses, player, without, always)
+            if (scratch.path != uses[player]).any():
+                pairs.append((scratch.price * uses[player], scratch.price * scratch.path))
+        return pairs

@@ -1,0 +1,142 @@
+"""Making a find fit for a paper: few edges, and small whole factors with clear margins."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ndg_solvers.arrays import Floats, Ints
+from ndg_solvers.budget import Budget, OutOfTime
+from ndg_solvers.network import subnetwork
+from ndg_solvers.worst.arena import price_ranges
+from ndg_solvers.worst.cell import Cell, Cut
+from ndg_solvers.worst.program import Pair
+from ndg_solvers.worst.search import Find, Question, improve
+
+MARGIN = 1e-3
+"""A strict row must hold by this share of its largest coefficient."""
+MOST_CUT_ROUNDS = 400
+MOST_INTEGER_ROUNDS = 40
+OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_max_nodes": 400,  # a count and not a time, so that a seed gives one game
+    "mip_rel_gap": 0.1,
+    "mip_heuristic_run_feasibility_jump": False,
+}
+
+
+class Sparse(NamedTuple):
+    """A find on some of the network's edges."""
+
+    edges: Ints
+    question: Question
+    find: Find
+
+
+def drop_edges(question: Question, find: Find, floor: float, budget: Budget) -> Sparse:
+    """Drop each edge without which the ratio can be kept at `floor` or above.
+
+    To drop an edge is to give it a very large factor. So one that is free at some load stays.
+    """
+    sparse = Sparse(np.arange(question.network.n_edges), question, find)
+    least = price_ranges(question.network)[0]
+    spare = np.flatnonzero(~np.any(find.pair, axis=(0, 1)) & (least > 0))
+    dearest_first = spare[np.argsort(-(find.factors * least)[spare], kind="stable")]
+    everything = _without(sparse, dearest_first, floor, budget)
+    if everything is not None:
+        return everything
+    for edge in dearest_first:
+        if not budget.spent:
+            sparse = _without(sparse, np.array([edge]), floor, budget) or sparse
+    return sparse
+
+
+def _without(sparse: Sparse, edges: Ints, floor: float, budget: Budget) -> Sparse | None:
+    kept = np.flatnonzero(~np.isin(sparse.edges, edges))
+    whole = sparse.question.network
+    network = subnetwork(whole, kept, whole.source, whole.target, whole.weight)
+    question = sparse.question._replace(network=network)
+    pair = Pair(*(np.ascontiguousarray(uses[:, kept]) for uses in sparse.find.pair))
+    find: Find | None = Find(sparse.find.ratio, pair, sparse.find.factors[kept])
+    cell = Cell(network, np.ones(len(kept)), question.alpha)
+    if not question.anarchy and cell.rival(pair.design, sparse.find.factors[kept], floor) is not None:
+        halt = np.zeros(1, bool)
+        try:
+            find = budget.call(lambda: improve(question, pair, floor, halt), cancel=lambda: halt.fill(True))
+        except OutOfTime:
+            return None
+    return None if find is None else Sparse(sparse.edges[kept], question, find)
+
+
+def whole_factors(question: Question, find: Find, unit: Floats, floor: float, budget: Budget) -> Floats | None:
+    """Small whole multiples of `unit` (edges,) as factors with a ratio of at least `floor`, or None.
+
+    For the price of stability, nobody is indifferent in the pair's equilibrium if that can be had. The largest price of
+    anarchy is attained, and typically at a tie, so there ties stay.
+    """
+    for strict in (False,) if question.anarchy else (True, False):
+        program = _Multiples(question, find, unit, floor, strict)
+        rounded = program.solve(budget, integer=False)
+        smallest = program.solve(budget, integer=True) if rounded is not None or not strict else None
+        found = [multiples for multiples in (smallest, rounded) if multiples is not None]
+        if found:
+            return min(found, key=np.sum)
+    return None
+
+
+class _Multiples:
+    """The least sum of multiples within the find's cell, by cutting planes."""
+
+    def __init__(self, question: Question, find: Find, unit: Floats, floor: float, strict: bool) -> None:
+        self._anarchy = question.anarchy
+        self._pair = find.pair
+        self._witness = find.factors / unit
+        self._floor = floor
+        self._strict = strict
+        self._cell = Cell(question.network, unit, question.alpha)
+        design = self._cell.cost(find.pair.design)
+        equilibrium = self._cell.cost(find.pair.equilibrium)
+        self._cuts = [Cut(equilibrium, strict=True)]
+        self._upper = np.full(len(unit), np.inf)
+        if floor == math.inf:
+            self._upper[design > 0] = 0.0
+        else:
+            self._cuts.append(Cut(equilibrium - floor * design, strict=False))
+
+    def solve(self, budget: Budget, *, integer: bool) -> Floats | None:
+        """Solve the integer program, or else a linear one with margins that survive rounding."""
+        for _ in range(MOST_INTEGER_ROUNDS if integer else MOST_CUT_ROUNDS):
+            multiples = None if budget.spent else self._least(budget, integer)
+            if multiples is None:
+                return None
+            cuts = self._cell.stability_cuts(self._pair.equilibrium, multiples, strict=self._strict)
+            rival = None if self._anarchy else self._cell.rival(self._pair.design, multiples, self._floor)
+            if rival is not None:
+                cut = self._cell.rival_cut(rival, self._pair, self._witness, self._floor)
+                if cut is None:  # the search overlooked it
+                    return None
+                cuts.append(cut)
+            if not cuts:
+                return multiples
+            self._cuts += cuts
+        return None
+
+    def _least(self, budget: Budget, integer: bool) -> Floats | None:
+        import highspy
+
+        highs = highspy.Highs()
+        for option, value in (OPTIONS | {"time_limit": budget.remaining}).items():
+            highs.setOptionValue(option, value)
+        columns = np.arange(len(self._upper))
+        highs.addVars(len(columns), np.zeros(len(columns)), self._upper)
+        highs.changeColsCost(len(columns), columns, np.ones(len(columns)))
+        highs.changeColsIntegrality(len(columns), columns, np.full(len(columns), integer, np.uint8))
+        for row, strict in self._cuts:
+            scaled = row / (np.abs(row).max() or 1.0)
+            rounding = 0.0 if integer else np.abs(scaled).sum() / 2
+            highs.addRow(MARGIN * strict + rounding, np.inf, len(columns), columns, scaled)
+        highs.run()
+        if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
+            return None
+        return np.abs(np.round(highs.getSolution().col_value))
