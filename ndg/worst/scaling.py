@@ -3,9 +3,11 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
 
+from ndg.errors import InputError
 from ndg.game import Game
-from ndg.quantities import exact
+from ndg.quantities import exact, parse_number
 from ndg.rows import Edge
 
 LARGEST_WHOLE_SHAPE = 100
@@ -42,3 +44,19 @@ def _scaled(edge: Edge, factor: Fraction) -> Edge:
         terms=[(factor * _fraction(coefficient), power) for coefficient, power in edge.terms if factor],
         points=[(load, factor * _fraction(cost)) for load, cost in edge.points if factor],
     )
+
+
+def found_game(game: Game, result: dict[str, Any]) -> Game:
+    """The game that a saved worst case is about, if `game` is the one that its search was given. Or else `game`."""
+    given = result.get("given")
+    if result.get("command") != "worst-case" or not isinstance(given, dict) or given.get("hash") != game.content_hash:
+        return game
+    try:
+        return scaled_game(game, [None if text is None else _factor(text) for text in result["factors"]])
+    except (KeyError, TypeError, ValueError):
+        raise InputError("the result's factors do not fit the game. Save the result again from ndg.") from None
+
+
+def _factor(text: str) -> Fraction:
+    nearest, fraction = parse_number(text)
+    return exact(nearest) if fraction is None else fraction

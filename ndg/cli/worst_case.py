@@ -1,0 +1,61 @@
+"""``ndg worst-case``."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+import ndg
+from ndg.cli.options import Alpha, GameFile, Search, with_groups
+from ndg.cli.reading import Reader, with_reader
+from ndg.cli.running import Delivery
+from ndg.cli.streams import say
+
+if TYPE_CHECKING:
+    from ndg.game import Game
+
+
+@with_reader
+@with_groups
+def worst_case(
+    game: GameFile,
+    *,
+    ratio: Annotated[str, Option(metavar="NAME", help="The price to make large: stability or anarchy.")] = "stability",
+    alpha: Alpha = "1",
+    save_game: Annotated[Path | None, Option(metavar="FILE", help="Save the game that is found.")] = None,
+    loss: Annotated[
+        float, Option(metavar="SHARE", help="The share of the ratio to give up for smaller numbers and fewer edges.")
+    ] = 1e-5,
+    target: Annotated[float | None, Option(metavar="RATIO", help="Stop once this ratio is reached.")] = None,
+    restarts: Annotated[
+        int | None, Option(metavar="N", help="Make N restarts, and not as many as it takes. 0 only simplifies GAME.")
+    ] = None,
+    search: Search,
+    delivery: Delivery,
+    read_game: Reader,
+) -> None:
+    """Scale each edge's cost to make the price of stability large.
+
+    The network, the players and the shapes of the costs stay. The ratio is proven for the game that is found, and is a
+    lower bound on the worst case. The search takes up to 200 edges and 40 players, and is strongest up to about 30
+    and 6. A report that ends in .tikz or .tex has the drawing as TikZ.
+    """
+    from ndg.formats.writing import choose_format
+
+    given = read_game(game)
+    delivery.check(given, also=[save_game])
+    if save_game is not None:
+        choose_format(save_game, None)
+    options = {"ratio": ratio, "alpha": alpha, "loss": loss, "target": target, "restarts": restarts}
+    result = delivery.solve(ndg.worst_case, given, **options, **vars(search))
+    saving = [] if save_game is None else [lambda: _save(result.game, given, save_game, delivery.quiet)]
+    delivery.deliver(result, also=saving)
+
+
+def _save(found: "Game", given: "Game", path: Path, quiet: bool) -> None:
+    from ndg.formats.writing import write_files
+
+    # With the given game's origin, the tables of a CSV game cannot replace those that were read.
+    files, _ = write_files(found.replace(origin=given.origin), path)
+    if not quiet:
+        say(f"Wrote {', '.join(map(str, files))}")

@@ -1,0 +1,109 @@
+"""A game with its costs as a TikZ picture. It needs the tikz package, and none of its libraries."""
+
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from ndg.game import Game
+from ndg.profile import Profile
+from ndg.reporting.latex import text
+from ndg.results.labels import trip
+from ndg.results.numbers import number
+from ndg.rows import Edge
+from ndg_solvers.arrays import Floats
+
+SIZE = 7.0
+"""The longer side of the drawing, in centimetres. It grows with the root of the edges beyond `ROOMY_EDGES`."""
+ROOMY_EDGES = 9
+LABEL_PLACES = (0.5, 0.4, 0.6, 0.3, 0.7)
+LABEL_ROOM = 1.1
+"""A label leaves the middle of its edge if another edge or label is nearer than this, in centimetres."""
+BEND = 36
+"""The angle between parallel edges, in degrees."""
+
+_STYLES = r"""  vertex/.style={circle, draw, fill=white, inner sep=2pt, minimum size=6mm},
+  cost/.style={fill=white, inner sep=1.5pt, font=\footnotesize},
+  link/.style={draw=black!60%s},
+  optimum/.style={draw=blue!25, line width=4pt},
+  equilibrium/.style={link, draw=red!75!black, very thick, dashed}"""
+
+
+def to_tikz(game: Game, positions: Floats, optimum: Profile | None, equilibrium: Profile | None) -> str:
+    """The optimum's edges get a wide band, and the equilibrium's are dashed."""
+    span = np.ptp(positions, axis=0).max() or 1.0
+    points = (positions - positions.min(axis=0)) * SIZE * max(1.0, game.n_edges / ROOMY_EDGES) ** 0.5 / span
+    routes = list(_routes(game))
+    lines = [r"% Needs \usepackage{tikz}. Wide band: the optimum. Dashed: the equilibrium."]
+    lines += [
+        f"% Player {text(game.player_labels[player])}: {text(trip(game, player))}, weight {_number(row.weight)}"
+        for player, row in enumerate(game.players)
+    ]
+    lines += [r"\begin{tikzpicture}[", _STYLES % (", -latex" if game.directed else "") + "]"]
+    lines += [
+        rf"  \node[vertex] (n{node}) at ({x:.2f}, {y:.2f}) {{{text(game.nodes[node])}}};"
+        for node, (x, y) in enumerate(points)
+    ]
+    for edge in np.flatnonzero(optimum.loads) if optimum else ():
+        lines.append(rf"  \draw[optimum] (n{game.tail[edge]}) {routes[edge]} (n{game.head[edge]});")
+    for edge, route in enumerate(routes):
+        style = "equilibrium" if equilibrium and equilibrium.loads[edge] else "link"
+        lines.append(rf"  \draw[{style}] (n{game.tail[edge]}) {route} (n{game.head[edge]});")
+    for edge, place in enumerate(_label_places(game, points)):  # last, so that no edge runs over a label
+        label = f"node[cost, pos={place}] {{{_formula(game.edges[edge])}}}"
+        lines.append(rf"  \path (n{game.tail[edge]}) {routes[edge]} {label} (n{game.head[edge]});")
+    return "\n".join([*lines, r"\end{tikzpicture}"]) + "\n"
+
+
+def _routes(game: Game) -> Iterator[str]:
+    """Per edge, TikZ's path operation. Edges between the same nodes fan out."""
+    pairs = [(min(ends), max(ends)) for ends in zip(game.tail.tolist(), game.head.tolist(), strict=True)]
+    sizes = Counter(pairs)
+    drawn: Counter[tuple[int, int]] = Counter()
+    for tail, pair in zip(game.tail, pairs, strict=True):
+        angle = (drawn[pair] - (sizes[pair] - 1) / 2) * min(BEND, 150 / sizes[pair])
+        drawn[pair] += 1
+        if pair[0] == pair[1]:
+            yield "to[loop above]"
+        else:
+            yield f"to[bend left={angle if tail == pair[0] else -angle:.0f}]" if angle else "to"
+
+
+def _label_places(game: Game, points: Floats) -> Iterator[float]:
+    """Per edge, how far along it its label stands."""
+    start = points[game.tail]
+    reach = points[game.head] - start
+    ink = start[:, None] + np.linspace(0, 1, 30)[:, None] * reach[:, None]  # (edges, samples, 2)
+    taken = np.zeros((0, 2))
+    for edge in range(game.n_edges):
+        beside = ~np.isin(game.tail, (game.tail[edge], game.head[edge]))
+        beside &= ~np.isin(game.head, (game.tail[edge], game.head[edge]))
+        obstacles = np.concatenate((ink[beside].reshape(-1, 2), taken))
+        spots = start[edge] + np.array(LABEL_PLACES)[:, None] * reach[edge]
+        room = np.linalg.norm(spots[:, None] - obstacles, axis=2).min(axis=1, initial=LABEL_ROOM)
+        best = int(room.argmax())
+        taken = np.vstack((taken, spots[best]))
+        yield LABEL_PLACES[best]
+
+
+def _formula(edge: Edge) -> str:
+    """The cost at a load x, with every digit."""
+    terms = sorted([*edge.terms, (edge.a, 1), (edge.b, 0)], key=lambda term: -term[1])
+    parts = [_term(coefficient, power) for coefficient, power in terms if coefficient]
+    if edge.points:
+        parts.append(r"\mathrm{line}" + "".join(f"({_number(load)}, {_number(cost)})" for load, cost in edge.points))
+    return f"${' + '.join(parts) or '0'}$"
+
+
+def _term(coefficient: float | Fraction, power: float | Fraction) -> str:
+    if power == 0:
+        return _number(coefficient)
+    return ("" if coefficient == 1 else _number(coefficient)) + ("x" if power == 1 else f"x^{{{_number(power)}}}")
+
+
+def _number(value: object) -> str:
+    if isinstance(value, Fraction):
+        return rf"\frac{{{value.numerator}}}{{{value.denominator}}}" if value.denominator > 1 else str(value)
+    digits, _, exponent = repr(value).removesuffix(".0").partition("e")
+    return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else digits

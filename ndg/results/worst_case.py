@@ -1,0 +1,163 @@
+"""The result of the search for a worst case."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from decimal import ROUND_FLOOR
+from typing import TYPE_CHECKING, Any
+
+from ndg.results import labels, sentences, tables, usage
+from ndg.results.encoding import encode
+from ndg.results.numbers import amount, count, factor
+from ndg.results.records import Named, Ratio, Solution
+from ndg.results.result import Result
+from ndg.results.tables import Table
+from ndg_solvers.tolerances import GAP
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+RATIOS = ("stability", "anarchy")
+EVERY_DIGIT = 15
+LONG_NUMBER = 1000
+"""From this cost on, the summary says how to get smaller ones."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class WorstCaseResult(Result):
+    """The result of `ndg.worst_case`. `game` is the game that was found, and the solutions are its analysis.
+
+    Attributes
+    ----------
+    objective
+        ``"stability"`` or ``"anarchy"``.
+    strict
+        Whether each player of `equilibrium` would lose by any other path.
+    factors
+        Per edge of the given game, the exact factor on its cost, such as ``"37/9"``, or None if it was dropped.
+    given, given_price
+        The given game's name, size, hash and origin, and its own ratio (None without an equilibrium).
+    restarts
+        How many the search made.
+    """
+
+    command = "worst-case"
+    objective: str
+    target_alpha: float
+    price_of_stability: Ratio | None
+    price_of_anarchy: Ratio | None
+    optimum: Solution
+    best_equilibrium: Solution
+    worst_equilibrium: Solution | None
+    strict: bool
+    factors: tuple[str | None, ...] = field(repr=False)
+    given: dict[str, Any] = field(repr=False)
+    given_price: Ratio | None
+    restarts: int
+
+    @property
+    def equilibrium(self) -> Solution:
+        """The one that decides the ratio: the cheapest for stability, and the dearest for anarchy."""
+        return self.worst_equilibrium or self.best_equilibrium
+
+    @property
+    def price(self) -> Ratio | None:
+        """What is proven about the ratio of `game`. None if no equilibrium of it is known."""
+        price = self.price_of_anarchy if self.objective == "anarchy" else self.price_of_stability
+        return None if self.equilibrium.profile is None else price
+
+    @property
+    def ratio(self) -> float | None:
+        """A proven lower bound on the ratio of `game`, and so on the worst case. It is ``math.inf`` if unbounded."""
+        return None if self.price is None else self.price.lower
+
+    def to_dict(self) -> dict[str, Any]:
+        data = super().to_dict()
+        head = {key: data[key] for key in ("format_version", "command", "game")}
+        return head | {"ratio": encode(self.ratio), "unbounded": self.ratio == math.inf} | data
+
+    def headline(self) -> str:
+        name = self._ratio_name()
+        kind = sentences.kind(self.target_alpha)
+        if self.price is None:
+            lack = "have no" if self.equilibrium.proven else "have no known"
+            return f"The given costs {lack} {kind}, and so no {name}. The search ended before it found costs with one."
+        if self.price.lower == math.inf:
+            costs = f"the optimum costs nothing, and the dearest {kind} costs {amount(self.equilibrium.cost)}"
+            return f"The {name} on this network is unbounded (proven): in the game found, {costs}."
+        if self.price.upper <= 1 + GAP:
+            return f"No costs were found at which the {name} is above 1. That does not prove that there are none."
+        if self.objective == "anarchy":
+            analysis = sentences.anarchy(self.equilibrium, self.price, self.target_alpha)
+            analysis += " " + sentences.optimum(self.optimum)
+        else:
+            analysis = sentences.stability(self.optimum, self.equilibrium, self.price, self.target_alpha)
+        least = amount(self.price.lower, 7, ROUND_FLOOR)
+        bound = f"The worst {name} on this network is at least {least}. This is a lower bound: other costs may do worse."
+        return f"{bound} In the game found, t{analysis[1:]}"
+
+    def _ratio_name(self) -> str:
+        return f"price of {self.objective}" + ("" if self.target_alpha == 1 else f" at α = {factor(self.target_alpha)}")
+
+    def _remarks(self) -> list[str]:
+        if self.price is None:
+            return []
+        words = [f"The search made {count(self.restarts, 'restart')}."]
+        if self.game.content_hash == self.given.get("hash"):
+            return [f"{words[0]} The game shown is the given one."]
+        if self.given_price is not None:
+            words.append(f"The given costs have a ratio of {sentences.ratio(self.given_price)}.")
+        words.append(f"The game keeps {self.game.n_edges} of {count(len(self.factors), 'edge')}.")
+        kind = sentences.kind(self.target_alpha)
+        if self.strict:
+            words.append(f"No player of its {kind} is at a tie.")
+        else:
+            words.append(f"A player of its {kind} is at a tie, and ties count as stable.")
+        if (self.equilibrium.cost or 0) >= LONG_NUMBER and self.options.get("loss", 1) < 1 / LONG_NUMBER:
+            words.append("For smaller numbers, give up more of the ratio, as with --loss 0.001.")
+        return [" ".join(words)]
+
+    def _costs(self) -> Table:
+        """Every edge with its whole cost function, and its load in each profile."""
+        game = self.game
+        profiles = self._profiles()
+        constant = labels.constant_costs(game)
+        rows = [
+            (
+                labels.ends(game, edge),
+                labels.cost_formula(game, edge, EVERY_DIGIT, every_point=True),
+                *(amount(named.profile.loads[edge]) if named.profile.loads[edge] else "-" for named in profiles),
+            )
+            for edge in range(game.n_edges)
+        ]
+        header = ("edge", "cost" if constant else "cost at load x", *(named.label for named in profiles))
+        return Table("The game, with each edge's load", header, rows, (0,) if constant else (0, 1))
+
+    def _tables(self) -> list[Table]:
+        routes = [usage.routes(self._profiles(), self.game.n_players)] if self._profiles() else []
+        return [self._costs(), *routes, *tables.defectors(self.optimum)]
+
+    def _profiles(self) -> list[Named]:
+        anarchy = self.objective == "anarchy"
+        label = f"{'dearest' if anarchy else 'cheapest'} {sentences.kind(self.target_alpha)}"
+        key = "worst_equilibrium" if anarchy else "best_equilibrium"
+        solutions = (
+            ("optimum", "optimum" if self.optimum.proven else "best known design", self.optimum),
+            (key, label if self.equilibrium.proven else f"{label} found", self.equilibrium),
+        )
+        return [Named(key, label, solution.profile) for key, label, solution in solutions if solution.profile]
+
+    def _frame(self) -> pd.DataFrame:
+        """One row each for the optimum and the equilibria."""
+        names = ("optimum", "best_equilibrium", "worst_equilibrium")
+        return tables.frame({name: getattr(self, name) for name in names if getattr(self, name) is not None})
+
+    def _origin(self) -> dict[str, Any]:
+        origin = self.given.get("origin")
+        return origin if isinstance(origin, dict) else {}
+
+    def _inputs(self) -> list[str]:
+        from ndg.formats import files_read
+
+        return files_read(self.game.replace(origin=self._origin()))
