@@ -1,0 +1,46 @@
+import json
+
+import pytest
+
+import ndg
+
+TRIANGLE = ndg.Game([(0, 1, 1), (0, 2, 1), (1, 2, 1)], [(1, 0), (2, 0)], directed=False, name="triangle")
+QUICK = ("--restarts", 1, "--loss", 0.01, "--solver", "highs")
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    ndg.write(TRIANGLE, "triangle.json")
+
+
+@pytest.mark.parametrize(("ratio", "saved"), [("stability", "found.json"), ("anarchy", "found.csv")])
+def test_the_ratio_is_that_of_the_saved_game(cli, ratio, saved):
+    code, out, _ = cli("worst-case", "triangle.json", "--ratio", ratio, "--save-game", saved, "-o", "r.json", *QUICK)
+    assert code == 0 and "This is a lower bound" in " ".join(out.split())
+    analysis = json.loads(cli("analyze", saved, "--worst", "--json", "--solver", "highs")[1])
+    assert analysis[f"price_of_{ratio}"]["lower"] == ndg.read_result("r.json").ratio > 1.3
+    assert [cli("verify", game, "r.json", "--exhaustive")[0] for game in (saved, "triangle.json")] == [0, 0]
+
+
+@pytest.mark.parametrize(
+    ("outputs", "message"),
+    [
+        (["--save-game", "triangle.json"], "triangle.json"),
+        (["--save-game", "same.json", "-o", "same.json"], "same.json"),
+        (["--save-game", "found.xyz"], "cannot write"),
+        (["--save-game", "missing/found.json"], "does not exist"),
+    ],
+)
+def test_outputs_are_checked_before_the_search(cli, monkeypatch, outputs, message):
+    monkeypatch.setattr(ndg, "worst_case", lambda *_, **__: pytest.fail("the search ran"))
+    code, _, err = cli("worst-case", "triangle.json", *outputs)
+    assert code == 2 and message in err and ndg.read("triangle.json") == TRIANGLE
+
+
+def test_the_report_repeats_the_search_on_the_given_game(cli, tmp_path):
+    assert cli("worst-case", "triangle.json", "-o", "r.json", *QUICK)[0] == 0
+    assert cli("report", "r.json", "-o", "r.md")[0] == 0
+    [command] = [line for line in (tmp_path / "r.md").read_text("utf-8").splitlines() if line.startswith("ndg worst")]
+    assert cli(*command.split()[1:], "-o", "again.json")[0] == 0
+    assert ndg.read_result("again.json").game == ndg.read_result("r.json").game
