@@ -6,9 +6,8 @@ import time
 from itertools import combinations
 from pathlib import Path
 
-from harness import agree, header, row, same
-
 import ndg
+from harness import agree, header, row, same
 
 SEEDS = (0, 1, 2)
 SECONDS = 60

@@ -47,7 +47,9 @@ from .results.records import Subsidy as Subsidy
 from .results.records import SubsidyPlan as SubsidyPlan
 from .results.verdict import ProfileCheck as ProfileCheck
 from .results.verdict import Verification as Verification
+from .results.worst_case import WorstCaseResult as WorstCaseResult
 from .rows import Edge as Edge
 from .rows import Node as Node
 from .rows import Player as Player
 from .version import __version__ as __version__
+from .worst.search import worst_case as worst_case

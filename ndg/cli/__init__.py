@@ -20,6 +20,7 @@ COMMANDS: dict[str, list[str]] = {
     "analyze": ["analyze"],
     "questions": ["optimum", "dynamics", "equilibria", "frontier", "subsidize"],
     "compare": ["compare"],
+    "worst_case": ["worst-case"],
     "verify": ["verify"],
     "convert": ["convert"],
     "generate": ["generate"],

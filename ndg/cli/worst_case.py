@@ -10,6 +10,7 @@ from ndg.cli.options import Alpha, GameFile, Search, with_groups
 from ndg.cli.reading import Reader, with_reader
 from ndg.cli.running import Delivery
 from ndg.cli.streams import say
+from ndg.errors import InputError
 
 if TYPE_CHECKING:
     from ndg.game import Game
@@ -25,7 +26,7 @@ def worst_case(
     save_game: Annotated[Path | None, Option(metavar="FILE", help="Save the game that is found.")] = None,
     loss: Annotated[
         float, Option(metavar="SHARE", help="The share of the ratio to give up for smaller numbers and fewer edges.")
-    ] = 1e-5,
+    ] = 2e-5,
     target: Annotated[float | None, Option(metavar="RATIO", help="Stop once this ratio is reached.")] = None,
     restarts: Annotated[
         int | None, Option(metavar="N", help="Make N restarts, and not as many as it takes. 0 only simplifies GAME.")
@@ -40,16 +41,21 @@ def worst_case(
     lower bound on the worst case. The search takes up to 200 edges and 40 players, and is strongest up to about 30
     and 6. A report that ends in .tikz or .tex has the drawing as TikZ.
     """
-    from ndg.formats.writing import choose_format
-
     given = read_game(game)
     delivery.check(given, also=[save_game])
     if save_game is not None:
-        choose_format(save_game, None)
+        _check_format(save_game)
     options = {"ratio": ratio, "alpha": alpha, "loss": loss, "target": target, "restarts": restarts}
     result = delivery.solve(ndg.worst_case, given, **options, **vars(search))
     saving = [] if save_game is None else [lambda: _save(result.game, given, save_game, delivery.quiet)]
     delivery.deliver(result, also=saving)
+
+
+def _check_format(path: Path) -> None:
+    from ndg.formats.writing import choose_format
+
+    if choose_format(path, None) == "nfg":  # it might turn out too large, after the search
+        raise InputError(f"{path}: ndg cannot open this form again. Save the game as .json, and then use ndg convert.")
 
 
 def _save(found: "Game", given: "Game", path: Path, quiet: bool) -> None:

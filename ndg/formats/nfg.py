@@ -8,8 +8,8 @@ from itertools import product
 from urllib.parse import quote
 
 from ndg.errors import InputError
-from ndg.exact.arithmetic import ExactCosts
-from ndg.exact.verification.paths import EdgePath, all_paths
+from ndg.exact_costs import ExactCosts
+from ndg.listing import EdgePath, all_paths
 from ndg.game import Game
 
 MOST_PAYOFFS = 2_000_000

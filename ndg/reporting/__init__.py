@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ndg.results.answers import Result
 
 FIGURE_SUFFIXES = (".svg", ".pdf", ".png")
-SUFFIXES = (".html", ".htm", ".md", ".tex", ".csv", *FIGURE_SUFFIXES)
+SUFFIXES = (".html", ".htm", ".md", ".tex", ".tikz", ".csv", *FIGURE_SUFFIXES)
 
 
 def check_report_path(path: PathLike, *, future_folder: PathLike | None = None) -> None:
@@ -47,7 +47,8 @@ def report(
         A result, the file of a saved one, or the folder of a sweep.
     output
         Its ending chooses the format: ``.html`` has everything, ``.md`` and ``.tex`` have the tables, ``.csv`` has the
-        main table with every digit, and ``.svg``, ``.pdf`` and ``.png`` have the main figure.
+        main table with every digit, and ``.svg``, ``.pdf`` and ``.png`` have the main figure. ``.tikz`` has
+        the drawing of a worst case, and ``.tex`` then has it too.
     only
         The name of one table or figure to write instead, such as ``"links"``, ``"routes"`` or ``"bills"``.
     each

@@ -36,6 +36,7 @@ class Chart:
     panels: Sequence[Panel]
     size: tuple[float, float] = (4.4, 3.1)
     in_page: bool = True
+    tikz: Callable[[], str] | None = None  # makes the same figure for LaTeX
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ndg.reporting.document import Document, Listing
+from ndg.reporting.document import Chart, Document, Listing
 from ndg.results.tables import printable
 
 FLOAT_ROWS = 35
@@ -30,7 +30,14 @@ def text(value: object) -> str:
 def to_latex(document: Document) -> str:
     listings = [exhibit for exhibit in document.exhibits() if isinstance(exhibit, Listing)]
     labels = _labels(listings)
-    return "\n\n".join([r"% Needs \usepackage{booktabs,graphicx,longtable}", *map(_table, listings, labels)]) + "\n"
+    figures = [_figure(chart, chart.tikz()) for chart in document.exhibits() if isinstance(chart, Chart) and chart.tikz]
+    packages = "booktabs,graphicx,longtable" + (",tikz" if figures else "")
+    return "\n\n".join([rf"% Needs \usepackage{{{packages}}}", *figures, *map(_table, listings, labels)]) + "\n"
+
+
+def _figure(chart: Chart, picture: str) -> str:
+    caption = rf"\caption{{{text(chart.caption)}}}\label{{fig:{chart.name}}}"
+    return "\n".join([r"\begin{figure}[htbp]", r"\centering", picture.rstrip(), caption, r"\end{figure}"])
 
 
 def _labels(listings: Sequence[Listing]) -> list[str]:

@@ -25,7 +25,7 @@ def reproduce_comparison(result: ComparisonResult) -> Section:
 
 def _steps(result: Result, stem: str, outputs: list[str]) -> list[Block]:
     """What makes the game, if need be as `stem`.json, and the command that then gives the result."""
-    origin, options = result.game.origin, dict(result.options)
+    origin, options = result._origin(), dict(result.options)
     blocks: list[Block] = []
     commands, game = _game_words(origin, f"{stem}.json")
     if "file" not in origin and not commands:

@@ -10,7 +10,6 @@ from ndg.game import Game
 from ndg.profile import Profile
 from ndg.reporting.latex import text
 from ndg.results.labels import trip
-from ndg.results.numbers import number
 from ndg.rows import Edge
 from ndg_solvers.arrays import Floats
 

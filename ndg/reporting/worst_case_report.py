@@ -3,13 +3,12 @@
 import math
 from dataclasses import replace
 from decimal import ROUND_FLOOR
-from functools import cache
 
 import pandas as pd
 from matplotlib.axes import Axes
 
 from ndg.game import Game
-from ndg.reporting import game_figures, game_tables
+from ndg.reporting import game_figures
 from ndg.reporting.document import Chart, Document, Fact, Listing, Section
 from ndg.reporting.game_report import game_report
 from ndg.reporting.plots.network import plot_network

@@ -19,6 +19,7 @@ from ndg.reporting.latex import to_latex
 from ndg.reporting.markdown import to_markdown
 from ndg.reporting.page import to_html
 from ndg.reporting.sweep_report import sweep_report
+from ndg.reporting.worst_case_report import worst_case_report
 from ndg.results.answers import Result
 from ndg.results.reading import read_result
 from ndg.results.screen import printable, wrap
@@ -29,6 +30,7 @@ _WRITERS = {".html": to_html, ".htm": to_html, ".md": to_markdown, ".tex": to_la
 _OWN_REPORTS: dict[str, Callable[[Any], Document]] = {
     # command: what makes its report, where that is not `game_report`
     "compare": comparison_report,
+    "worst-case": worst_case_report,
 }
 
 
@@ -96,8 +98,14 @@ def select(document: Document, name: str | None, suffix: str) -> Document:
 
 
 def _fitting(document: Document, suffix: str) -> list[Any]:
+    drawings = [exhibit for exhibit in document.exhibits() if isinstance(exhibit, Chart) and exhibit.tikz]
+    if suffix == ".tikz":
+        if not drawings:
+            raise InputError("only a result of ndg worst-case has a TikZ drawing. Ask for a .pdf or .svg file.")
+        return drawings
     kind = Chart if suffix in FIGURE_SUFFIXES else object if suffix.startswith(".htm") else Listing
-    fitting = [exhibit for exhibit in document.exhibits() if isinstance(exhibit, kind)]
+    fitting: list[Any] = [exhibit for exhibit in document.exhibits() if isinstance(exhibit, kind)]
+    fitting += drawings if suffix == ".tex" else []
     if not fitting:
         raise InputError(
             f"this report has no {'figure' if kind is Chart else 'table'} to write. Ask for an .html file."
@@ -113,4 +121,6 @@ def _content(document: Document, suffix: str) -> str | bytes:
     if suffix in _WRITERS:
         return _WRITERS[suffix](document)
     main = _fitting(document, suffix)[0]
+    if suffix == ".tikz":
+        return str(main.tikz())
     return to_csv(main.frame()) if suffix == ".csv" else to_image(main.panels, main.size, suffix[1:])

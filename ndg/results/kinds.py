@@ -3,6 +3,7 @@
 from ndg.results import answers
 from ndg.results.comparison import ComparisonResult
 from ndg.results.result import Result
+from ndg.results.worst_case import WorstCaseResult
 
 _KINDS: list[type[Result]] = [
     answers.AnalysisResult,
@@ -12,5 +13,6 @@ _KINDS: list[type[Result]] = [
     answers.OptimumResult,
     answers.SubsidyResult,
     ComparisonResult,
+    WorstCaseResult,
 ]
 RESULT_CLASSES = {kind.command: kind for kind in _KINDS}

@@ -67,6 +67,10 @@ class Result:
         """What a reader must know beside the headline."""
         return []
 
+    def _origin(self) -> dict[str, Any]:
+        """The origin of the game that the command was given."""
+        return self.game.origin
+
     def _inputs(self) -> list[str]:
         """The files that the game was read from, which no output may replace."""
         from ndg.formats import files_read

@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ndg.files import PathLike, write_atomically
+from ndg.exact_costs import ERROR
 from ndg.game import Game
 from ndg.results import tables
 from ndg.results.encoding import FORMAT_VERSION, describe, encode
@@ -19,8 +20,6 @@ from ndg.version import __version__
 if TYPE_CHECKING:
     import pandas as pd
 
-ERROR = Fraction(1, 10**50)
-"""Where the arithmetic is not exact, each cost, α and ratio lies within this share of the reported fraction."""
 INTERVAL_DIGITS = 50
 SHOWN_DIGITS = 12
 SHOWN_BITS = 64

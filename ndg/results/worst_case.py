@@ -94,8 +94,10 @@ class WorstCaseResult(Result):
         else:
             analysis = sentences.stability(self.optimum, self.equilibrium, self.price, self.target_alpha)
         least = amount(self.price.lower, 7, ROUND_FLOOR)
-        bound = f"The worst {name} on this network is at least {least}. This is a lower bound: other costs may do worse."
-        return f"{bound} In the game found, t{analysis[1:]}"
+        return (
+            f"The worst {name} on this network is at least {least}. This is a lower bound: other costs may give more. "
+            f"In the game found, t{analysis[1:]}"
+        )
 
     def _ratio_name(self) -> str:
         return f"price of {self.objective}" + ("" if self.target_alpha == 1 else f" at α = {factor(self.target_alpha)}")

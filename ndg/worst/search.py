@@ -16,7 +16,8 @@ from ndg_solvers.budget import Budget
 from ndg_solvers.tolerances import TOLERANCE
 from ndg_solvers.worst.search import MOST_EDGES, MOST_PLAYERS, SAME, Find, WorstCaseSearch
 
-DEFAULT_LOSS = 1e-5
+DEFAULT_LOSS = 2e-5
+"""This keeps four decimals of a ratio up to 4, with costs of about five digits."""
 LEAST_LOSS = 1e-7
 """Below this, the whole numbers would be too large for floating point to tell their margins from ties."""
 GIVEN_SHARE = 0.1
@@ -24,7 +25,7 @@ SEARCH_SHARE = 0.85
 SIMPLIFY_SHARE = 0.5
 """Of the time that is left, for the analysis of the given game, for the search, and for simplifying one find."""
 LEAST_SECONDS = 3.0
-"""Simplifying and proving each get this long even after the time limit or Ctrl-C, or the search would be for nothing."""
+"""Simplifying and proving each get this long even after the time limit or Ctrl-C."""
 LONGEST_ANALYSIS = 60.0
 """Without a time limit, one game is analysed for this many seconds at most."""
 
@@ -97,7 +98,7 @@ class _Hunt(Job):
         if game.n_edges > MOST_EDGES or game.n_players > MOST_PLAYERS:
             raise InputError(
                 f"the game has {game.n_edges:,} edges and {game.n_players:,} players, and the search for a worst case "
-                f"takes up to {MOST_EDGES} and {MOST_PLAYERS}. Use a smaller network, or keep some players with --top K."
+                f"takes up to {MOST_EDGES} and {MOST_PLAYERS}. Use a smaller network, or fewer players with --top K."
             )
         self.question = question_of(game, resolve_alpha(game, alpha), self.anarchy)
         asked = {"ratio": ratio, "alpha": recorded_alpha(game, alpha), "loss": self.loss}

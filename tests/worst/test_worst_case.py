@@ -112,7 +112,7 @@ def exact_worst_anarchy(oracle):
 def test_the_price_of_anarchy_is_that_of_all_linear_programs(cost, weights):
     game = complete(3, [(1, 0, weights[0]), (2, 0, weights[1])], **cost)
     result = search(game, ratio="anarchy")
-    assert result.ratio == pytest.approx(exact_worst_anarchy(Oracle(game)), rel=1.1e-5)
+    assert result.ratio == pytest.approx(exact_worst_anarchy(Oracle(game)), rel=2.1e-5)
     check(result, game)
 
 
@@ -165,7 +165,7 @@ def test_a_larger_loss_buys_smaller_numbers():
     """With a, b and c at 2k - 1, 2k - 1 and k, the ratio is (4k - 2) / (3k - 1), and nothing smaller has as much."""
     fine = search(complete(3), restarts=1)
     coarse = search(fine.game, restarts=0, loss=0.01)
-    assert fine.ratio >= 4 / 3 * (1 - 1.1e-5) and coarse.ratio >= fine.ratio * 0.99
+    assert fine.ratio >= 4 / 3 * (1 - 2.1e-5) and coarse.ratio >= fine.ratio * 0.99
     assert coarse.game.fixed_cost.max() < 50 and coarse.strict
     assert search(fine.game, restarts=0, loss=0.9).ratio > 1
 
@@ -212,7 +212,7 @@ def test_ctrl_c_keeps_the_best_game():
 def test_with_no_time_the_given_game_is_the_answer():
     game = ndg.read(INSTANCES / "harmonic-6.json")
     result = search(game, time_limit=0)
-    assert result.stopped == "time_limit" and result.ratio >= 147 / 61 * (1 - 1e-5)
+    assert result.stopped == "time_limit" and result.ratio >= 147 / 61 * (1 - 2.1e-5)
 
 
 def test_a_game_too_large_to_list_gets_a_search():

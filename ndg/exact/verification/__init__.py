@@ -2,17 +2,21 @@
 
 from typing import Any
 
-from ndg.exact.arithmetic import ExactCosts
+from ndg.errors import InputError
+from ndg.exact_costs import ExactCosts
 from ndg.exact.verification.audit import Audit
 from ndg.exact.verification.bounds import check_bounds
 from ndg.exact.verification.claims import read_claims
-from ndg.exact.verification.paths import all_paths
+from ndg.listing import all_paths
 from ndg.files import PathLike
 from ndg.game import Game
 from ndg.job import Job, OnProgress
 from ndg.profile import Profile
 from ndg.results.answers import Result
 from ndg.results.verdict import Verification
+
+MOST_PROFILES = 100_000_000
+"""Each takes a byte of memory."""
 
 
 def verify(
@@ -45,7 +49,8 @@ def verify(
     """
     job = Job(game, time_limit=None, seed=0, progress=progress)
     claims = read_claims(game, result)
-    paths = all_paths(game) if exhaustive else None
+    game = claims.game
+    paths = all_paths(game, MOST_PROFILES, _too_large) if exhaustive else None
     costs = ExactCosts(game)
     audit = Audit(claims, costs, may_screen=not exhaustive)
     census = None
@@ -54,3 +59,10 @@ def verify(
         if paths is not None:
             census = check_bounds(audit, paths, job.budget)
     return Verification(game, tuple(claims.failures), tuple(audit.checks.values()), costs.exact, census)
+
+
+def _too_large(reason: str) -> InputError:
+    return InputError(
+        f"this game is too large for an exhaustive check: {reason}. "
+        "Leave out --exhaustive to check the result's own profiles, or use a game with fewer players or edges."
+    )

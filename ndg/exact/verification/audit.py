@@ -4,7 +4,8 @@ from fractions import Fraction
 from itertools import pairwise
 
 from ndg.errors import InputError
-from ndg.exact.arithmetic import ExactCosts, ExactProfile
+from ndg.exact.arithmetic import ExactProfile
+from ndg.exact_costs import ExactCosts
 from ndg.exact.verification.claims import BOUND_SLACK, GAP, SLACK, Claims, Record
 from ndg.profile import Profile
 from ndg.results.records import Solution, quotient, ratio_to_optimum
@@ -155,6 +156,21 @@ class Audit:
                 claims.expect(true, key, "it is given although there is no equilibrium to base it on.")
                 for end, value in vars(true).items() if true else ():
                     claims.expect_number(claims.typed(claims.data[key], dict, key), end, value, key)
+        if claims.data.get("command") == "worst-case":
+            self._check_worst_case(optimum)
+
+    def _check_worst_case(self, optimum: Solution) -> None:
+        """Its `ratio` is the lower end of the price that was sought, and needs an equilibrium."""
+        claims = self.claims
+        anarchy = claims.data.get("objective") == "anarchy"
+        place = "worst_equilibrium" if anarchy else "best_equilibrium"
+        price = ratio_to_optimum(self._solution(place), optimum, dearest=anarchy) if place in self.checks else None
+        if price is None:
+            claims.expect(claims.data.get("ratio") is None, "ratio", "it is given without an equilibrium.")
+        else:
+            claims.expect_number(claims.data, "ratio", price.lower, "ratio")
+        unbounded = price is not None and price.lower == math.inf
+        claims.expect(claims.data.get("unbounded", unbounded) == unbounded, "unbounded", f"it should be {unbounded}.")
 
     def _check_subsidies(self, plan: Record) -> None:
         claims = self.claims

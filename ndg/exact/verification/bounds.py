@@ -12,9 +12,10 @@ import numpy as np
 from ndg.exact.verification.audit import RATIOS, Audit
 from ndg.exact.verification.census import Enumeration, Witness
 from ndg.exact.verification.claims import BOUND_SLACK, ROUNDING, TOLERANCE
-from ndg.exact.verification.paths import EdgePath
+from ndg.listing import EdgePath
 from ndg.exact.verification.table import ProfileTable
-from ndg.results.verdict import ERROR, Census, nearest_float
+from ndg.exact_costs import ERROR
+from ndg.results.verdict import Census, nearest_float
 from ndg_solvers.arrays import Ints, Mask
 from ndg_solvers.budget import Budget
 

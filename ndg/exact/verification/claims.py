@@ -106,6 +106,10 @@ def read_claims(game: Game, result: Any) -> Claims:
             f"{where}: there is no profile here. Give a result saved with -o, or a list with one path per player."
         )
     require_known_version(data, where)
+    if data.get("command") == "worst-case":
+        from ndg.worst.scaling import found_game
+
+        game = found_game(game, data)
     return Claims(game, data, where)
 
 

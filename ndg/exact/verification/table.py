@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ndg.exact.arithmetic import ExactCosts
-from ndg.exact.verification.paths import EdgePath
+from ndg.exact_costs import ExactCosts
+from ndg.listing import EdgePath
 from ndg_solvers.arrays import Ints, Mask
 
 BLOCK = 200_000

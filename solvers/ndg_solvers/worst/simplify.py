@@ -10,6 +10,7 @@ from ndg_solvers.budget import Budget, OutOfTime
 from ndg_solvers.network import subnetwork
 from ndg_solvers.worst.arena import price_ranges
 from ndg_solvers.worst.cell import Cell, Cut
+from ndg_solvers.worst.lattice import reduced_basis
 from ndg_solvers.worst.program import Pair
 from ndg_solvers.worst.search import Find, Question, improve
 
@@ -78,6 +79,8 @@ def whole_factors(question: Question, find: Find, unit: Floats, floor: float, bu
     for strict in (False,) if question.anarchy else (True, False):
         program = _Multiples(question, find, unit, floor, strict)
         rounded = program.solve(budget, integer=False)
+        if rounded is not None:
+            program.start_from(rounded)
         smallest = program.solve(budget, integer=True) if rounded is not None or not strict else None
         found = [multiples for multiples in (smallest, rounded) if multiples is not None]
         if found:
@@ -99,10 +102,25 @@ class _Multiples:
         equilibrium = self._cell.cost(find.pair.equilibrium)
         self._cuts = [Cut(equilibrium, strict=True)]
         self._upper = np.full(len(unit), np.inf)
+        self._basis = np.eye(len(unit))  # the multiples are this times the program's variables
+        self._largest_sum = math.inf
         if floor == math.inf:
             self._upper[design > 0] = 0.0
         else:
             self._cuts.append(Cut(equilibrium - floor * design, strict=False))
+
+    def start_from(self, multiples: Floats) -> None:
+        """Seek smaller multiples only, in a basis that suits the cell around these.
+
+        Near a supremum the cell is a needle, in which branching on single factors finds no whole point.
+        """
+        rows = np.vstack((self._rows(), np.eye(len(multiples))))
+        room = rows @ multiples + np.abs(rows).sum(axis=1) / 2
+        self._basis = reduced_basis(rows / room[:, None])
+        self._largest_sum = multiples.sum()
+
+    def _rows(self) -> Floats:
+        return np.array([row / (np.abs(row).max() or 1.0) for row, _ in self._cuts])
 
     def solve(self, budget: Budget, *, integer: bool) -> Floats | None:
         """Solve the integer program, or else a linear one with margins that survive rounding."""
@@ -128,15 +146,19 @@ class _Multiples:
         highs = highspy.Highs()
         for option, value in (OPTIONS | {"time_limit": budget.remaining}).items():
             highs.setOptionValue(option, value)
-        columns = np.arange(len(self._upper))
-        highs.addVars(len(columns), np.zeros(len(columns)), self._upper)
-        highs.changeColsCost(len(columns), columns, np.ones(len(columns)))
-        highs.changeColsIntegrality(len(columns), columns, np.full(len(columns), integer, np.uint8))
-        for row, strict in self._cuts:
-            scaled = row / (np.abs(row).max() or 1.0)
-            rounding = 0.0 if integer else np.abs(scaled).sum() / 2
-            highs.addRow(MARGIN * strict + rounding, np.inf, len(columns), columns, scaled)
+        size = len(self._upper)
+        columns = np.arange(size)
+        total = self._basis.sum(axis=0)
+        highs.addVars(size, np.full(size, -np.inf), np.full(size, np.inf))
+        highs.changeColsCost(size, columns, total)
+        highs.changeColsIntegrality(size, columns, np.full(size, integer, np.uint8))
+        highs.addRow(0.0, self._largest_sum, size, columns, total)
+        for multiple, upper in zip(self._basis, self._upper, strict=True):
+            highs.addRow(0.0, upper, size, columns, multiple)
+        for row, cut in zip(self._rows(), self._cuts, strict=True):
+            rounding = 0.0 if integer else np.abs(row).sum() / 2
+            highs.addRow(MARGIN * cut.strict + rounding, np.inf, size, columns, row @ self._basis)
         highs.run()
         if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
             return None
-        return np.abs(np.round(highs.getSolution().col_value))
+        return np.abs(self._basis @ np.round(highs.getSolution().col_value))

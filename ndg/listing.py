@@ -1,26 +1,26 @@
 """Every simple path of every player, or a quick refusal."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 
 from ndg.errors import InputError
 from ndg.game import Game
 
-MOST_PROFILES = 100_000_000
-"""Each takes a byte of memory."""
 MOST_STEPS = 3_000_000
 """For listing the paths: one for each edge that is tried, and one for each edge of each path."""
 
 EdgePath = tuple[int, ...]
+Refuse = Callable[[str], InputError]
+"""Makes the error for a game that is too large, from the reason."""
 
 
-def all_paths(game: Game) -> list[list[EdgePath]]:
+def all_paths(game: Game, most_profiles: int, refuse: Refuse) -> list[list[EdgePath]]:
     """Per player, its paths as edge indices. Players with the same ends share one list.
 
     All lists grow in turns, so that too large a product shows long before any one list is complete.
     """
-    lister = _Lister(game)
+    lister = _Lister(game, refuse)
     trips = list(zip(game.source.tolist(), game.target.tolist(), strict=True))
     players = Counter(trips)
     found: dict[tuple[int, int], list[EdgePath]] = {trip: [] for trip in players}
@@ -34,17 +34,10 @@ def all_paths(game: Game) -> list[list[EdgePath]]:
             if len(found[trip]) < before + batch:
                 del unfinished[trip]
             profiles = profiles // max(before, 1) ** players[trip] * len(found[trip]) ** players[trip]
-            if profiles > MOST_PROFILES:
-                raise _too_large(f"it has more than {MOST_PROFILES:,} profiles")
+            if profiles > most_profiles:
+                raise refuse(f"it has more than {most_profiles:,} profiles")
         batch *= 2
     return [found[trip] for trip in trips]
-
-
-def _too_large(reason: str) -> InputError:
-    return InputError(
-        f"this game is too large for an exhaustive check: {reason}. "
-        "Leave out --exhaustive to check the result's own profiles, or use a game with fewer players or edges."
-    )
 
 
 class _Lister:
@@ -53,7 +46,8 @@ class _Lister:
     D. B. Johnson. Finding all the elementary circuits of a directed graph. SIAM Journal on Computing 4, 1975.
     """
 
-    def __init__(self, game: Game) -> None:
+    def __init__(self, game: Game, refuse: Refuse) -> None:
+        self._refuse = refuse
         self._through = game.through.tolist()
         self._exits: list[list[tuple[int, int]]] = [[] for _ in game.nodes]  # per node, pairs of node and edge
         for edge, (tail, head) in enumerate(zip(game.tail.tolist(), game.head.tolist(), strict=True)):
@@ -65,7 +59,7 @@ class _Lister:
     def _spend(self, steps: int) -> None:
         self._steps += steps
         if self._steps > MOST_STEPS:
-            raise _too_large(f"listing its paths takes more than {MOST_STEPS:,} steps")
+            raise self._refuse(f"listing its paths takes more than {MOST_STEPS:,} steps")
 
     def simple_paths(self, source: int, target: int) -> Iterator[EdgePath]:
         if source == target:
