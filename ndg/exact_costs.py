@@ -5,22 +5,15 @@ enclosure's lower end stands for it. Costs are sums of non-negative prices, so n
 widest enclosure, and an α at most about twice that.
 """
 
-import heapq
-import math
 from bisect import bisect_left
 from collections.abc import Mapping
 from decimal import Context
 from fractions import Fraction
-from functools import cache, cached_property, lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
-import numpy as np
-
 from ndg.game import Game
-from ndg.profile import Profile
 from ndg.quantities import exact
-from ndg_solvers.arrays import Floats, Mask
-from ndg_solvers.network import Network
 
 ERROR = Fraction(1, 10**50)
 """Where the arithmetic is not exact, each cost, α and ratio lies within this share of the reported fraction."""

@@ -2,20 +2,14 @@
 
 import heapq
 import math
-from bisect import bisect_left
-from collections.abc import Mapping
-from decimal import Context
 from fractions import Fraction
-from functools import cache, cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ndg.exact_costs import ExactCosts
-from ndg.game import Game
 from ndg.profile import Profile
-from ndg.quantities import exact
-from ndg.results.verdict import ERROR
 from ndg_solvers.arrays import Floats, Mask
 from ndg_solvers.network import Network
 

@@ -9,8 +9,8 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ndg.files import PathLike, write_atomically
 from ndg.exact_costs import ERROR
+from ndg.files import PathLike, write_atomically
 from ndg.game import Game
 from ndg.results import tables
 from ndg.results.encoding import FORMAT_VERSION, describe, encode

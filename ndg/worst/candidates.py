@@ -11,7 +11,7 @@ from ndg.quantities import exact
 from ndg.results.answers import AnalysisResult
 from ndg.results.records import Ratio, Solution
 from ndg.worst.scaling import unit_factor
-from ndg_solvers.arrays import Mask
+from ndg_solvers.arrays import Floats, Ints, Mask
 from ndg_solvers.budget import Budget
 from ndg_solvers.worst.arena import uses_of
 from ndg_solvers.worst.cell import Cell
@@ -80,11 +80,18 @@ def simplest_first(game: Game, question: Question, find: Find, floor: float, bud
     sparse = drop_edges(question, find, (find.ratio + floor) / 2, budget.part(0.5))
     units = [unit_factor(game.edges[edge]) for edge in sparse.edges]
     multiples = whole_factors(sparse.question, sparse.find, np.array(units, float), floor, budget)
-    factors: Factors = [None] * game.n_edges
     if multiples is not None:
-        for edge, unit, multiple in zip(sparse.edges, units, multiples, strict=True):
-            factors[edge] = unit * int(multiple)
-        yield list(factors)
-    for edge, factor in zip(sparse.edges, sparse.find.factors, strict=True):
-        factors[edge] = exact(float(f"{factor:.{DIGITS}g}"))
-    yield factors
+        whole = [unit * int(multiple) for unit, multiple in zip(units, multiples, strict=True)]
+        yield _spread(whole, sparse.edges, game.n_edges)
+    yield _spread(_decimals(sparse.find.factors), sparse.edges, game.n_edges)
+    if len(sparse.edges) < game.n_edges:
+        yield list(_decimals(find.factors))
+
+
+def _decimals(factors: Floats) -> list[Fraction]:
+    return [exact(float(f"{factor:.{DIGITS}g}")) for factor in factors]
+
+
+def _spread(factors: list[Fraction], edges: Ints, n_edges: int) -> Factors:
+    by_edge = dict(zip(edges.tolist(), factors, strict=True))
+    return [by_edge.get(edge) for edge in range(n_edges)]

@@ -29,6 +29,11 @@ def unit_factor(edge: Edge) -> Fraction:
     return 1 / (common if max(parts) / common <= LARGEST_WHOLE_SHAPE else max(parts))
 
 
+def are_whole(game: Game, factors: Sequence[Fraction | None]) -> bool:
+    """Whether each factor is a whole multiple of its edge's `unit_factor`."""
+    return all(not factor or factor % unit_factor(edge) == 0 for edge, factor in zip(game.edges, factors, strict=True))
+
+
 def scaled_game(game: Game, factors: Sequence[Fraction | None], name: str = "") -> Game:
     """The game without the edges whose factor is None, and without the nodes that only these had."""
     edges = [_scaled(edge, factor) for edge, factor in zip(game.edges, factors, strict=True) if factor is not None]

@@ -11,7 +11,7 @@ from ndg.job import Job, OnProgress, require_choice, require_count, require_numb
 from ndg.results.encoding import describe
 from ndg.results.worst_case import RATIOS, WorstCaseResult
 from ndg.worst.candidates import Candidate, Factors, question_of, simplest_first
-from ndg.worst.scaling import scaled_game
+from ndg.worst.scaling import are_whole, scaled_game
 from ndg_solvers.budget import Budget
 from ndg_solvers.tolerances import TOLERANCE
 from ndg_solvers.worst.search import MOST_EDGES, MOST_PLAYERS, SAME, Find, WorstCaseSearch
@@ -21,8 +21,8 @@ DEFAULT_LOSS = 2e-5
 LEAST_LOSS = 1e-7
 """Below this, the whole numbers would be too large for floating point to tell their margins from ties."""
 GIVEN_SHARE = 0.1
-SEARCH_SHARE = 0.85
-SIMPLIFY_SHARE = 0.5
+SEARCH_SHARE = 0.8
+SIMPLIFY_SHARE = 0.7
 """Of the time that is left, for the analysis of the given game, for the search, and for simplifying one find."""
 LEAST_SECONDS = 3.0
 """Simplifying and proving each get this long even after the time limit or Ctrl-C."""
@@ -71,7 +71,7 @@ def worst_case(
     >>> triangle = Game([(0, 1, 1), (0, 2, 1), (1, 2, 1)], [(1, 0), (2, 0)], directed=False)
     >>> result = worst_case(triangle, loss=0.01, restarts=1)
     >>> round(result.ratio, 4), sorted(edge.b for edge in result.game.edges)
-    (1.3214, [19.0, 37.0, 37.0])
+    (1.32, [17.0, 33.0, 33.0])
     """
     hunt = _Hunt(game, time_limit, seed, progress, threads)
     hunt.ask(alpha, ratio, solver, loss, target, restarts)
@@ -160,7 +160,7 @@ class _Hunt(Job):
         for factors in simplest_first(self.game, self.question, find, floor, budget):
             self.budget.report("proving", floor)
             tried.append(self._analyse(scaled_game(self.game, factors, name), factors, self.budget.remaining / 2))
-            if tried[-1].ratio * (1 + TOLERANCE) >= floor or self.budget.spent:
+            if tried[-1].ratio * (1 + TOLERANCE) >= floor or not tried[-1].equilibrium.proven:
                 break
         return max(tried, key=lambda candidate: candidate.ratio)
 
@@ -181,6 +181,11 @@ class _Hunt(Job):
         analysis = best.analysis
         self.versions = analysis.versions
         self.notes += analysis.notes
+        if best is not given and not are_whole(self.game, best.factors):
+            self.notes.append(
+                "No whole costs were found that keep this ratio. Run the saved game again with --restarts 0, and a "
+                "larger --loss or --time-limit."
+            )
         proven = best.equilibrium.proven and analysis.optimum.proven
         return WorstCaseResult(
             objective="anarchy" if self.anarchy else "stability",

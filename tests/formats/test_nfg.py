@@ -44,9 +44,8 @@ def test_gambit_finds_the_same_pure_equilibria(maker, seed):
     game, oracle = maker(seed, 300)
     gambit, table = in_gambit(game)
     paths = all_paths(game, 300, ndg.InputError)
-    strategies = [list(player.strategies) for player in table.players]
     found = {
-        tuple(own[[mixed[strategy] for strategy in options].index(1)] for own, options in zip(paths, strategies, strict=True))
+        tuple(own[[p for _, p in mixed[name]].index(1)] for own, name in zip(paths, table.players, strict=True))
         for mixed in gambit.nash.enumpure_solve(table).equilibria
     }
     assert found == set(oracle.equilibria())
@@ -70,8 +69,8 @@ def test_any_name_gives_a_label_of_its_own():
     game = ndg.Game(edges, [("s", "t", 1, names[2])], directed=False, name=names[0])
     table = in_gambit(game)[1]
     [player] = table.players
-    labels = [unquote(strategy.label) for strategy in player.strategies]
-    assert (unquote(table.title), unquote(player.label)) == (names[0], names[2])
+    labels = [unquote(label) for label in table.get_strategies(player)]
+    assert (unquote(table.title), unquote(player)) == (names[0], names[2])
     assert labels[:3] == [f"s > {name} > t" for name in names[:3]] and len(set(labels)) == len(names)
 
 

@@ -67,8 +67,9 @@ def test_a_wheel_is_laid_out_with_its_hub_in_the_middle():
     assert lengths == pytest.approx([2 * np.sin(np.pi / 5)] * 5 + [1] * 5)
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_latex_takes_the_drawings(tmp_path):
+    if not shutil.which("pdflatex") or subprocess.run(["kpsewhich", "tikz.sty"], capture_output=True).returncode:
+        pytest.skip("pdflatex with TikZ is not installed")
     ndg.report(RESULT, tmp_path / "report.tex")
     body = (tmp_path / "report.tex").read_text("utf-8") + drawing(AWKWARD)
     head = r"\documentclass{article}\usepackage{booktabs,graphicx,longtable,tikz}\begin{document}"

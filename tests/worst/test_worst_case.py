@@ -13,7 +13,7 @@ import pytest
 from scipy.optimize import linprog
 
 import ndg
-from checks import near, seed_range
+from checks import THOROUGH, near, seed_range
 from locations import INSTANCES, ROOT
 from ndg.worst.scaling import unit_factor
 from oracle import Oracle, curved_game, small_game
@@ -125,7 +125,8 @@ def test_anarchy_on_two_links_is_attained_at_a_tie():
 
 def test_an_unbounded_ratio_is_said_in_words_and_survives_saving(tmp_path):
     """Each edge is free for one player. Two players can block each other's free way."""
-    game = complete(3, [(1, 0), (2, 0), (1, 2)], points=[(1, 0), (2, 1)])
+    ring = [ndg.Edge(node, (node + 1) % 4, points=[(1, 0), (2, 1)]) for node in range(4)]
+    game = ndg.Game(ring, [(0, 1), (2, 3)], directed=False)
     result = search(game, ratio="anarchy")
     assert result.ratio == true_ratio(result) == math.inf and "is unbounded (proven)" in result.headline()
     result.save(tmp_path / "result.json")
@@ -162,11 +163,11 @@ def test_where_stability_costs_nothing_the_given_game_stays(game):
 
 
 def test_a_larger_loss_buys_smaller_numbers():
-    """With a, b and c at 2k - 1, 2k - 1 and k, the ratio is (4k - 2) / (3k - 1), and nothing smaller has as much."""
+    """Costs of 2k - 1, 2k - 1 and k give (4k - 2) / (3k - 1), which is within 1% of 4/3 from k = 17 on."""
     fine = search(complete(3), restarts=1)
     coarse = search(fine.game, restarts=0, loss=0.01)
     assert fine.ratio >= 4 / 3 * (1 - 2.1e-5) and coarse.ratio >= fine.ratio * 0.99
-    assert coarse.game.fixed_cost.max() < 50 and coarse.strict
+    assert sorted(coarse.game.fixed_cost) == [17, 33, 33] and coarse.strict
     assert search(fine.game, restarts=0, loss=0.9).ratio > 1
 
 
@@ -216,9 +217,10 @@ def test_with_no_time_the_given_game_is_the_answer():
 
 
 def test_a_game_too_large_to_list_gets_a_search():
-    game = ndg.read(INSTANCES / "backbone.json")
-    result = search(game, target=1.1, restarts=5, loss=0.01)
-    assert result.ratio >= 1.1 and result.ratio == ndg.analyze(result.game, solver="highs").price_of_stability.lower
+    """The smaller game has 1,957 paths for each of five players."""
+    game = ndg.read(INSTANCES / "backbone.json") if THOROUGH else complete(8, [(node, 0) for node in range(1, 6)])
+    result = search(game, restarts=1, loss=0.01)
+    assert result.ratio >= 1.2 and result.ratio == ndg.analyze(result.game, solver="highs").price_of_stability.lower
 
 
 @pytest.mark.parametrize(
@@ -245,7 +247,7 @@ def test_the_size_limit_is_stated():
 def test_a_saved_result_reopens_and_false_claims_fail():
     path = ROOT / "tests" / "worst" / "result-1.json"
     result = ndg.read_result(path)
-    assert (result.ratio, result.factors, result.strict) == (near(true_ratio(result)), FACTORS, True)
+    assert (result.ratio, result.factors, result.strict) == (near(true_ratio(result)), ("33", "33", "17"), True)
     assert result.to_dict()["ratio"] == result.ratio
     assert ndg.verify(complete(3), path, exhaustive=True).ok
     data = json.loads(path.read_text())

@@ -3,14 +3,14 @@
 from typing import Any
 
 from ndg.errors import InputError
-from ndg.exact_costs import ExactCosts
 from ndg.exact.verification.audit import Audit
 from ndg.exact.verification.bounds import check_bounds
 from ndg.exact.verification.claims import read_claims
-from ndg.listing import all_paths
+from ndg.exact_costs import ExactCosts
 from ndg.files import PathLike
 from ndg.game import Game
 from ndg.job import Job, OnProgress
+from ndg.listing import all_paths
 from ndg.profile import Profile
 from ndg.results.answers import Result
 from ndg.results.verdict import Verification

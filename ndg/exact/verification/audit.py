@@ -1,12 +1,13 @@
 """Checking a result's own profiles: their paths, costs and α, and that its claims agree with each other."""
 
+import math
 from fractions import Fraction
 from itertools import pairwise
 
 from ndg.errors import InputError
 from ndg.exact.arithmetic import ExactProfile
-from ndg.exact_costs import ExactCosts
 from ndg.exact.verification.claims import BOUND_SLACK, GAP, SLACK, Claims, Record
+from ndg.exact_costs import ExactCosts
 from ndg.profile import Profile
 from ndg.results.records import Solution, quotient, ratio_to_optimum
 from ndg.results.verdict import ProfileCheck, nearest_float

@@ -58,12 +58,14 @@ class Scratch(NamedTuple):
 
 def new_arena(network: Network, scale: Floats) -> Arena:
     lightest = float(network.weight.min())
+    costs = network.costs
     table = np.zeros((0, 0))
     if (network.weight == lightest).all():
         table = np.zeros((network.n_edges, network.n_players + 1))
         for load in range(1, network.n_players + 1):
             table[:, load] = scale * lightest * unit_prices(network.costs, np.full(network.n_edges, load * lightest))
-    shapes = Shapes(network.costs, scale, lightest, table)
+        costs = Costs(np.zeros(0), np.zeros(0))  # the table is all, so curves need no compiling of their own
+    shapes = Shapes(costs, scale, lightest, table)
     return Arena(network.forward, network.backward, shapes, network.source, network.target, network.weight / lightest)
 
 

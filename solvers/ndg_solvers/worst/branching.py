@@ -15,7 +15,7 @@ from ndg_solvers.network import Network
 from ndg_solvers.worst.arena import Arena, Rule, Scratch, new_scratch
 from ndg_solvers.worst.chance import below
 from ndg_solvers.worst.deviations import DEVIATIONS, Deviations, Limits, list_deviations, new_deviations
-from ndg_solvers.worst.profiles import add_cost, copy_profile, price_edges, settle, social_cost, write_gain
+from ndg_solvers.worst.profiles import add_cost, price_edges, write_gain
 from ndg_solvers.worst.program import (
     DEPTH,
     WIDTH,
@@ -27,7 +27,8 @@ from ndg_solvers.worst.program import (
     solve,
     write_pair,
 )
-from ndg_solvers.worst.rivals import FOUND, Trail, find_rival, new_trail
+from ndg_solvers.worst.rivals import FOUND
+from ndg_solvers.worst.scouting import Scout, new_scout, seek_rival
 from ndg_solvers.worst.simplex import bound_after_one_pivot, copy_vertex, push_row, reoptimise, start_at_ceiling
 
 MARGIN = 2e-7
@@ -37,8 +38,6 @@ CHEAPER = 1 - 2e-8
 """A rival costs less than this times the ratio."""
 PROGRESS = 1 + 2e-6
 """After a solution, only one that is this much better is sought."""
-RIVAL_STEPS = 300_000
-"""The exhaustive search gives up after this many steps. Until the game is analysed, it is then trusted on dynamics."""
 
 
 class Branches(NamedTuple):
@@ -56,10 +55,9 @@ class Solver(NamedTuple):
 
     scratch: Scratch
     program: Program
-    trail: Trail
+    scout: Scout
     branches: Branches
     deviations: Deviations
-    rival: Mask  # (players, edges)
     best: Floats  # (edges,) the factors of the best solution
     chance: Ints  # (1,) the state of the random numbers
     halt: Mask  # (1,) set by another thread to end the search
@@ -76,10 +74,9 @@ def new_solver(network: Network, chance: Ints, halt: Mask) -> Solver:
     return Solver(
         scratch=new_scratch(network),
         program=new_program(network.n_edges),
-        trail=new_trail(network),
+        scout=new_scout(network, chance),
         branches=branches,
         deviations=new_deviations(network),
-        rival=np.zeros((network.n_players, network.n_edges), bool),
         best=np.zeros(network.n_edges),
         chance=chance,
         halt=halt,
@@ -88,16 +85,9 @@ def new_solver(network: Network, chance: Ints, halt: Mask) -> Solver:
 
 @lean_kernel
 def _has_rival(arena: Arena, solver: Solver, goal: Goal, pair: Pair, ratio: float) -> bool:
-    """Look for a rival, by dynamics from the design and then exhaustively. It is left in ``solver.rival``."""
-    scratch = solver.scratch
-    factors = solver.program.factors
     rule = Rule(goal.alpha * (1 + MARGIN / 2), MARGIN / 2)
-    cap = CHEAPER * ratio
-    copy_profile(pair.design, solver.rival)
-    settled = settle(arena, scratch, solver.rival, factors, rule, below(solver.chance, len(arena.weight)))
-    if settled and social_cost(arena.shapes, scratch.load, factors) < cap:
-        return True
-    return find_rival(arena, scratch, solver.trail, solver.rival, factors, rule, cap, ZERO + RIVAL_STEPS) == FOUND
+    factors = solver.program.factors
+    return seek_rival(arena, solver.scratch, solver.scout, pair.design, factors, rule, CHEAPER * ratio) == FOUND
 
 
 @lean_kernel
@@ -126,7 +116,7 @@ def _weigh_deviations(
     scratch = solver.scratch
     program = solver.program
     found = solver.deviations
-    own = solver.rival[player]
+    own = solver.scout.rival[player]
     price_edges(arena.shapes, scratch, own, arena.weight[player], program.factors)
     for edge in range(len(own)):
         found.remote[edge] = program.factors[edge] > goal.ceiling / 2

@@ -12,10 +12,11 @@ import numpy as np
 from ndg_solvers.arrays import Floats, Mask
 from ndg_solvers.network import Network
 from ndg_solvers.worst.arena import Rule, new_arena, new_scratch
-from ndg_solvers.worst.branching import RIVAL_STEPS
-from ndg_solvers.worst.profiles import add_cost, copy_profile, count_loads, settle, would_leave
+from ndg_solvers.worst.chance import new_state
+from ndg_solvers.worst.profiles import add_cost, count_loads, would_leave
 from ndg_solvers.worst.program import Pair
-from ndg_solvers.worst.rivals import FOUND, find_rival, new_trail
+from ndg_solvers.worst.rivals import FOUND
+from ndg_solvers.worst.scouting import new_scout, seek_rival
 
 CLEAR = 4e-8
 """Prices that differ by this share are no tie to the analysis. It is less than the margin of the search."""
@@ -37,7 +38,7 @@ class Cell:
         self._alpha = alpha
         self._arena = new_arena(network, scale)
         self._scratch = new_scratch(network)
-        self._trail = new_trail(network)
+        self._scout = new_scout(network, new_state(0))
 
     def cost(self, uses: Mask) -> Floats:
         """The profile's social cost as a row."""
@@ -50,13 +51,8 @@ class Cell:
         """An equilibrium that costs less than `ratio` times the design, if one is found."""
         rule = Rule(self._alpha * (1 + CLEAR / 2), 0.0)
         cap = float(ratio * (1 - ROUNDING) * (self.cost(design) @ factors))
-        uses = np.zeros_like(design)
-        for first in range(len(design)):
-            copy_profile(design, uses)
-            if settle(self._arena, self._scratch, uses, factors, rule, first) and self.cost(uses) @ factors < cap:
-                return uses
-        outcome = find_rival(self._arena, self._scratch, self._trail, uses, factors, rule, cap, RIVAL_STEPS)
-        return uses if outcome == FOUND else None
+        outcome = seek_rival(self._arena, self._scratch, self._scout, design, factors, rule, cap)
+        return self._scout.rival.copy() if outcome == FOUND else None
 
     def stability_cuts(self, uses: Mask, factors: Floats, *, strict: bool) -> list[Cut]:
         """Rows against the deviations from `uses` that gain or, if `strict`, that do not lose."""

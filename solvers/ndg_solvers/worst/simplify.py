@@ -8,12 +8,15 @@ import numpy as np
 from ndg_solvers.arrays import Floats, Ints
 from ndg_solvers.budget import Budget, OutOfTime
 from ndg_solvers.network import subnetwork
+from ndg_solvers.reachability import stranded_player
 from ndg_solvers.worst.arena import price_ranges
 from ndg_solvers.worst.cell import Cell, Cut
 from ndg_solvers.worst.lattice import reduced_basis
 from ndg_solvers.worst.program import Pair
-from ndg_solvers.worst.search import Find, Question, improve
+from ndg_solvers.worst.search import Find, Question, WorstCaseSearch, improve
 
+SEARCHED_EDGES = 15
+"""Up to this size, even the edges that the pair uses are put to the test."""
 MARGIN = 1e-3
 """A strict row must hold by this share of its largest coefficient."""
 MOST_CUT_ROUNDS = 400
@@ -36,38 +39,60 @@ class Sparse(NamedTuple):
 
 
 def drop_edges(question: Question, find: Find, floor: float, budget: Budget) -> Sparse:
-    """Drop each edge without which the ratio can be kept at `floor` or above.
+    """Drop each node, and then each edge, without which the ratio can be kept at `floor` or above.
 
     To drop an edge is to give it a very large factor. So one that is free at some load stays.
     """
-    sparse = Sparse(np.arange(question.network.n_edges), question, find)
-    least = price_ranges(question.network)[0]
-    spare = np.flatnonzero(~np.any(find.pair, axis=(0, 1)) & (least > 0))
-    dearest_first = spare[np.argsort(-(find.factors * least)[spare], kind="stable")]
-    everything = _without(sparse, dearest_first, floor, budget)
-    if everything is not None:
-        return everything
-    for edge in dearest_first:
-        if not budget.spent:
-            sparse = _without(sparse, np.array([edge]), floor, budget) or sparse
+    network = question.network
+    sparse = Sparse(np.arange(network.n_edges), question, find)
+    least = price_ranges(network)[0]
+    dearest_first = np.argsort(-find.factors * least, kind="stable")
+    droppable = dearest_first[least[dearest_first] > 0]
+    for node in np.setdiff1d(network.arc_tail, np.append(network.source, network.target)):
+        at_node = np.flatnonzero(network.arc_tail == node) >> 1
+        if (least[at_node] > 0).all():
+            sparse = _without(sparse, at_node, floor, budget) or sparse
+    spare = np.intersect1d(droppable, sparse.edges[~np.any(sparse.find.pair, axis=(0, 1))])
+    sparse = _without(sparse, spare, floor, budget) or sparse
+    for edge in droppable:
+        sparse = _without(sparse, np.array([edge]), floor, budget) or sparse
     return sparse
 
 
 def _without(sparse: Sparse, edges: Ints, floor: float, budget: Budget) -> Sparse | None:
-    kept = np.flatnonzero(~np.isin(sparse.edges, edges))
+    dropped = np.isin(sparse.edges, edges)
+    if budget.spent or not dropped.any() or dropped.all():
+        return None
+    kept = np.flatnonzero(~dropped)
     whole = sparse.question.network
-    network = subnetwork(whole, kept, whole.source, whole.target, whole.weight)
-    question = sparse.question._replace(network=network)
-    pair = Pair(*(np.ascontiguousarray(uses[:, kept]) for uses in sparse.find.pair))
-    find: Find | None = Find(sparse.find.ratio, pair, sparse.find.factors[kept])
-    cell = Cell(network, np.ones(len(kept)), question.alpha)
-    if not question.anarchy and cell.rival(pair.design, sparse.find.factors[kept], floor) is not None:
-        halt = np.zeros(1, bool)
-        try:
-            find = budget.call(lambda: improve(question, pair, floor, halt), cancel=lambda: halt.fill(True))
-        except OutOfTime:
-            return None
+    question = sparse.question._replace(network=subnetwork(whole, kept, whole.source, whole.target, whole.weight))
+    if np.any(sparse.find.pair, axis=(0, 1))[dropped].any():
+        find = _new_pair(question, floor, budget)
+    else:
+        pair = Pair(*(np.ascontiguousarray(uses[:, kept]) for uses in sparse.find.pair))
+        find = _same_pair(question, Find(sparse.find.ratio, pair, sparse.find.factors[kept]), floor, budget)
     return None if find is None else Sparse(sparse.edges[kept], question, find)
+
+
+def _same_pair(question: Question, find: Find, floor: float, budget: Budget) -> Find | None:
+    """The find itself if it has no rival on this network, or else other factors for its pair."""
+    cell = Cell(question.network, np.ones(len(find.factors)), question.alpha)
+    if question.anarchy or cell.rival(find.pair.design, find.factors, floor) is None:
+        return find
+    halt = np.zeros(1, bool)
+    try:
+        return budget.call(lambda: improve(question, find.pair, floor, halt), cancel=lambda: halt.fill(True))
+    except OutOfTime:
+        return None
+
+
+def _new_pair(question: Question, floor: float, budget: Budget) -> Find | None:
+    """A short search of its own, on a small network."""
+    if question.network.n_edges > SEARCHED_EDGES or stranded_player(question.network) is not None:
+        return None
+    search = WorstCaseSearch(question, seed=0)
+    search.run(budget, known=0.0, target=floor, restarts=1)
+    return search.ranking()[0] if search.best >= floor else None
 
 
 def whole_factors(question: Question, find: Find, unit: Floats, floor: float, budget: Budget) -> Floats | None:
