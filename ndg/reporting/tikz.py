@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -44,7 +45,7 @@ def to_tikz(game: Game, positions: Floats, optimum: Profile | None, equilibrium:
         rf"  \node[vertex] (n{node}) at ({x:.2f}, {y:.2f}) {{{text(game.nodes[node])}}};"
         for node, (x, y) in enumerate(points)
     ]
-    for edge in np.flatnonzero(optimum.loads) if optimum else ():
+    for edge in np.flatnonzero(optimum.loads).tolist() if optimum else ():
         lines.append(rf"  \draw[optimum] (n{game.tail[edge]}) {routes[edge]} (n{game.head[edge]});")
     for edge, route in enumerate(routes):
         style = "equilibrium" if equilibrium and equilibrium.loads[edge] else "link"
@@ -88,7 +89,8 @@ def _label_places(game: Game, points: Floats) -> Iterator[float]:
 
 def _formula(edge: Edge) -> str:
     """The cost at a load x, with every digit."""
-    terms = sorted([*edge.terms, (edge.a, 1), (edge.b, 0)], key=lambda term: -term[1])
+    terms: list[Any] = [*edge.terms, (edge.a, 1), (edge.b, 0)]
+    terms.sort(key=lambda term: -term[1])
     parts = [_term(coefficient, power) for coefficient, power in terms if coefficient]
     if edge.points:
         parts.append(r"\mathrm{line}" + "".join(f"({_number(load)}, {_number(cost)})" for load, cost in edge.points))

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from typing import Any
 
 from ndg.abrd.guarantees import Alpha, recorded_alpha, resolve_alpha
 from ndg.errors import InputError
@@ -101,7 +102,7 @@ class _Hunt(Job):
                 f"takes up to {MOST_EDGES} and {MOST_PLAYERS}. Use a smaller network, or fewer players with --top K."
             )
         self.question = question_of(game, resolve_alpha(game, alpha), self.anarchy)
-        asked = {"ratio": ratio, "alpha": recorded_alpha(game, alpha), "loss": self.loss}
+        asked: dict[str, Any] = {"ratio": ratio, "alpha": recorded_alpha(game, alpha), "loss": self.loss}
         asked["target"] = None if target is None else self.target
         asked["restarts"] = None if restarts is None else self.restarts
         self.options = asked | {"solver": solver} | self.options | {"threads": self.budget.threads}
@@ -187,6 +188,8 @@ class _Hunt(Job):
                 "larger --loss or --time-limit."
             )
         proven = best.equilibrium.proven and analysis.optimum.proven
+        shared = self.close(self.finished and proven, {})
+        shared["game"] = analysis.game
         return WorstCaseResult(
             objective="anarchy" if self.anarchy else "stability",
             target_alpha=analysis.target_alpha,
@@ -200,5 +203,5 @@ class _Hunt(Job):
             given=describe(self.game),
             given_price=given.price if given.ratio else None,
             restarts=self.restarts_made,
-            **self.close(self.finished and proven, {}) | {"game": analysis.game},
+            **shared,
         )

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ndg_solvers.arrays import Floats, Ints
-from ndg_solvers.jit import lean_kernel
+from ndg_solvers.jit import ZERO, lean_kernel
 from ndg_solvers.network import Network
-from ndg_solvers.worst.arena import Arena
+from ndg_solvers.worst.arena import Arena, Scratch
 from ndg_solvers.worst.branching import Solver, best_ratio
 from ndg_solvers.worst.chance import exponential, uniform
 from ndg_solvers.worst.moves import draw_profile, move
@@ -70,6 +70,14 @@ def _copy_pair(original: Pair, copy: Pair) -> None:
 
 
 @lean_kernel
+def _shake(arena: Arena, scratch: Scratch, pair: Pair, chance: Ints, least_moves: int) -> None:
+    moves = 0
+    while moves < least_moves or uniform(chance) < FURTHER_MOVE:
+        move(arena, scratch, pair.design if uniform(chance) < 0.5 else pair.equilibrium, chance)
+        moves += 1
+
+
+@lean_kernel
 def _key(pair: Pair) -> int:
     key = 0
     for player in range(pair.design.shape[0]):
@@ -111,13 +119,11 @@ def anneal(arena: Arena, solver: Solver, goal: Goal, walk: Walk, schedule: Sched
         if current <= 1:
             draw_profile(arena, scratch, trial.design, chance)
             draw_profile(arena, scratch, trial.equilibrium, chance)
+            _shake(arena, scratch, trial, chance, ZERO)
             cutoff = current
         else:
             _copy_pair(walk.current, trial)
-            moving = True
-            while moving:
-                move(arena, scratch, trial.design if uniform(chance) < 0.5 else trial.equilibrium, chance)
-                moving = uniform(chance) < FURTHER_MOVE
+            _shake(arena, scratch, trial, chance, ZERO + 1)
             excess = max(current - 1, LEAST_EXCESS)
             cutoff = max(1 + 1e-6, current - schedule.temperature * excess * exponential(chance))
         ratio, nodes = _try_pair(arena, solver, goal, walk, cutoff, schedule.nodes)

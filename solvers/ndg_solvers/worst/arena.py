@@ -87,11 +87,14 @@ def price_ranges(network: Network) -> tuple[Floats, Floats]:
 
 
 def even_scale(network: Network) -> tuple[Floats, float]:
-    """The scale at which each edge's least shape price is 1, and the greatest shape price at that scale."""
+    """The scale at which each edge's least shape price is 1, and the *spread*: the greatest price over the least.
+
+    An edge that is free at some loads has its greatest price at 1.
+    """
     least, greatest = price_ranges(network)
-    least = np.where(least > 0, least, greatest / FREE_SPREAD)
-    scale = 1 / np.where(least > 0, least, 1.0)
-    return scale, float(np.clip((greatest * scale).max(), 1.0, WIDEST_SPREAD))
+    scale = 1 / np.select([least > 0, greatest > 0], [least, greatest], 1.0)
+    spread = np.where(least > 0, greatest * scale, FREE_SPREAD * (greatest > 0))
+    return scale, float(np.clip(spread.max(), 1.0, WIDEST_SPREAD))
 
 
 def uses_of(network: Network, paths: Paths) -> Mask:

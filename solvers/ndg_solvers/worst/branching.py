@@ -46,7 +46,7 @@ class Branches(NamedTuple):
     coefficients: Floats  # (depths, WIDTH, variables)
     limit: Floats  # (depths, WIDTH)
     bound: Floats  # (depths, WIDTH) the ratio that a branch may reach, or -inf once it is tried
-    count: Ints  # (depths,)
+    size: Ints  # (depths,)
     rows: Ints  # (depths,) the number of local rows, without that of the branch being tried
 
 
@@ -68,7 +68,7 @@ def new_solver(network: Network, chance: Ints, halt: Mask) -> Solver:
         coefficients=np.zeros((DEPTH, WIDTH, network.n_edges + 1)),
         limit=np.zeros((DEPTH, WIDTH)),
         bound=np.zeros((DEPTH, WIDTH)),
-        count=np.zeros(DEPTH, np.int64),
+        size=np.zeros(DEPTH, np.int64),
         rows=np.zeros(DEPTH, np.int64),
     )
     return Solver(
@@ -99,8 +99,8 @@ def _weigh_branch(program: Program, branches: Branches, depth: int, ceiling: flo
     if bound_after_one_pivot(vertices, depth, local.coefficients[row], local.limit[row]) > cutoff:
         copy_vertex(vertices, depth, depth + 1)
         if reoptimise(vertices, depth + 1, program.shared, local, ceiling, cutoff):
-            branch = branches.count[depth]
-            branches.count[depth] += 1
+            branch = branches.size[depth]
+            branches.size[depth] += 1
             branches.bound[depth, branch] = vertices.point[depth + 1, len(program.load)]
             branches.limit[depth, branch] = local.limit[row]
             for variable in range(local.coefficients.shape[1]):
@@ -134,7 +134,7 @@ def _branch_on_rival(arena: Arena, solver: Solver, goal: Goal, depth: int, cutof
     """Fill the branches at `depth` with the ways to be rid of the rival, whose loads are in the scratch."""
     program = solver.program
     solver.branches.rows[depth] = program.local.size[0]
-    solver.branches.count[depth] = 0
+    solver.branches.size[depth] = 0
 
     dearer = program.local.coefficients[push_row(program.local, 0.0)]
     add_cost(arena.shapes, solver.scratch.load, -1.0, dearer)
@@ -154,10 +154,10 @@ def _enter_branch(program: Program, branches: Branches, depth: int, cutoff: floa
     """Put the best branch at `depth` on the stack, with its vertex below. Return False if none is left."""
     local = program.local
     best = 0
-    for branch in range(branches.count[depth]):
+    for branch in range(branches.size[depth]):
         if branches.bound[depth, branch] > branches.bound[depth, best]:
             best = branch
-    if branches.count[depth] == 0 or branches.bound[depth, best] <= cutoff:
+    if branches.size[depth] == 0 or branches.bound[depth, best] <= cutoff:
         return False
     if local.size[0] > branches.rows[depth]:  # the branch before is searched, so its opposite may be assumed
         searched = branches.rows[depth]

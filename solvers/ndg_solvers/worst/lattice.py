@@ -19,7 +19,7 @@ def reduced_basis(metric: Floats) -> Floats:
     """
     size = metric.shape[1]
     basis = np.eye(size)
-    triangle = np.linalg.qr(metric, mode="r")
+    triangle = np.linalg.qr(metric).R
     column = 1
     for _ in range(MOST_STEPS):
         if column >= size:
@@ -35,6 +35,6 @@ def reduced_basis(metric: Floats) -> Floats:
             continue
         basis[:, both] = basis[:, both[::-1]]
         triangle[:, both] = triangle[:, both[::-1]]
-        triangle[both, column - 1 :] = np.linalg.qr(triangle[both, column - 1 :], mode="r")
+        triangle[both, column - 1 :] = np.linalg.qr(triangle[both, column - 1 :]).R
         column = max(column - 1, 1)
     return basis
