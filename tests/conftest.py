@@ -1,6 +1,10 @@
+import os
+
 import pytest
 
 from locations import ROOT
+
+os.environ.setdefault("NDG_KERNELS", "compiled")  # whatever the cache holds, the tests run the same code
 
 
 @pytest.fixture(scope="session")

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from ndg.cli.options import Json, Quiet, Report
+from ndg.cli.streams import emit, say
 from ndg.errors import InputError
 
 
@@ -29,7 +30,7 @@ def experiment(
     from ndg.experiments import sweep
     from ndg.experiments.summary import summarize, to_json
     from ndg.files import require_no_input
-    from ndg.results.tables import wrap
+    from ndg.results.screen import wrap
 
     plan = sweep.plan_sweep(spec, threads=threads, power=power)
     if report is not None:
@@ -40,16 +41,16 @@ def experiment(
             progress = (lambda done, total: None) if quiet else _Progress(display)
             table, file, notes = sweep.run_sweep(plan, output, workers, scheduler, update, retry, progress)
     except KeyboardInterrupt:
-        print("Interrupted. The finished runs are stored, and the same command resumes.", file=sys.stderr)
+        say("Interrupted. The finished runs are stored, and the same command resumes.")
         raise
     for note in notes:
-        print(wrap(note), file=sys.stderr)
+        say(note)
     errors = table["error"].dropna()
     if len(errors) == len(table):
         raise InputError(f"{spec}: every run failed: {errors.iloc[0]} If the spec is not to blame, add --retry.")
-    print(to_json(table) if as_json else "\n".join([*map(wrap, summarize(table)), f"Table: {file}"]))
+    emit(to_json(table) if as_json else "\n".join([*map(wrap, summarize(table)), f"Table: {file}"]))
     if len(errors) and not quiet:
-        print(wrap(f"The first error: {errors.iloc[0]} --retry repeats the failed runs."), file=sys.stderr)
+        say(f"The first error: {errors.iloc[0]} --retry repeats the failed runs.")
     if report is not None:
         reporting.report(output, report)
 
@@ -71,7 +72,7 @@ class _Progress:
 
     def _begin(self, kept: int, total: int) -> None:
         if kept:
-            print(f"Resumed: kept {kept:,} of {total:,} runs, with {total - kept:,} to go.", file=sys.stderr)
+            say(f"Resumed: kept {kept:,} of {total:,} runs, with {total - kept:,} to go.")
         if kept < total and sys.stderr.isatty():
             from rich import progress
             from rich.console import Console

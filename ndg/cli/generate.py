@@ -1,12 +1,12 @@
 """``ndg generate``."""
 
-import sys
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from ndg.cli.options import Quiet, Seed
+from ndg.cli.streams import emit, say
 
 FAMILIES = (
     "Random costs: grid, layered, random, geometric, scale-free. Equal edges: complete, ring. "
@@ -68,10 +68,10 @@ def generate(
 
     made = generators.generate(**given, game=None if game is None else read(game))
     if output is None:
-        sys.stdout.write(native.to_text(made))
+        emit(native.to_text(made).encode("utf-8", "backslashreplace"))
         return
     for note in write_files(made, output).notes:
-        print(note, file=sys.stderr)
+        say(note)
     if not quiet:
         sizes = map(count, (made.n_nodes, made.n_edges, made.n_players), ("node", "edge", "player"))
-        print(f"Wrote {output}: {', '.join(sizes)}.", file=sys.stderr)
+        say(f"Wrote {output}: {', '.join(sizes)}.")

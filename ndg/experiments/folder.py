@@ -159,6 +159,7 @@ def recording(path: Path, spec: Spec, update: bool) -> Iterator[Recorder]:
         plan = {"format_version": FORMAT_VERSION, "name": spec.name, "spec": spec.file, "seed": spec.seed}
         plan |= {"parts": _strict(spec.parts), "lemma": spec.lemma, "games": spec.games}
         plan |= {"overrides": spec.overrides} if spec.overrides else {}
+        plan["inputs"] = [os.path.abspath(file) for file in spec.inputs]
         plan["runs"] = [task.id for task in spec.tasks]
         stored = read_folder(path) if (path / PLAN).exists() else Folder(path, plan, _read_journal(path / JOURNAL))
         if not update and set(stored.plan["runs"]) != {task.id for task in spec.tasks}:

@@ -1,7 +1,6 @@
 """One run: make the game, ask the questions, and return a row."""
 
 import math
-from functools import cache
 from typing import Any, TypeVar
 
 from ndg.abrd.guarantees import guarantees, smoothed_move_bound
@@ -46,14 +45,7 @@ def _game(task: Task) -> Game:
     return generate(task.point.get("family", "smooth"), **given, game=task.game, seed=task.seed)
 
 
-@cache
-def _load_kernels() -> None:
-    """Loading or compiling the kernels should not count against a worker's first run."""
-    dynamics(generate("two-links"), 1, start="random", time_limit=None)
-
-
 def _measure(task: Task) -> Row:
-    _load_kernels()
     game = _game(task)
     row: Row = {"n_nodes": game.n_nodes, "n_edges": game.n_edges, "n_players": game.n_players}
     row |= {"total_weight": float(game.weight.sum() / game.weight.min()), "game_hash": game.content_hash[:23]}

@@ -22,6 +22,7 @@ from ndg.errors import SolverError
 from ndg.experiments.dispatch import dispatch
 from ndg.experiments.measures import failed_row
 from ndg.experiments.tasks import Row, Task
+from ndg_solvers.jit.dispatch import announce
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -40,7 +41,8 @@ def run_locally(tasks: Sequence[Task], workers: int) -> Generator[Row, None, Non
 
 class _Worker:
     def __init__(self) -> None:
-        self.scratch, self.ready = tempfile.mkdtemp(prefix="ndg-sweep-"), False
+        self.scratch = tempfile.mkdtemp(prefix="ndg-sweep-")
+        self.ready = False
         self.process: Any = subprocess.Popen(
             [sys.executable, "-P", "-m", "ndg.experiments.worker", self.scratch],
             stdin=subprocess.PIPE,
@@ -53,7 +55,11 @@ class _Worker:
         self.ready = self.ready or bool(pickle.load(self.process.stdout))
         pickle.dump(pickle.dumps(task), self.process.stdin)  # twice, so that the listener needs to import nothing
         self.process.stdin.flush()
-        return dict(pickle.load(self.process.stdout))
+        reply = pickle.load(self.process.stdout)
+        while reply == "compiling":
+            announce()
+            reply = pickle.load(self.process.stdout)
+        return dict(reply)
 
     def end(self) -> int:
         with suppress(ProcessLookupError, PermissionError):
@@ -75,7 +81,8 @@ class _Pool:
     def __init__(self) -> None:
         self.idle: queue.SimpleQueue[_Worker] = queue.SimpleQueue()
         self.alive: set[_Worker] = set()
-        self.closed, self.lock = False, threading.Lock()
+        self.closed = False
+        self.lock = threading.Lock()
 
     def run(self, task: Task) -> Row:
         with self.lock:

@@ -1,5 +1,6 @@
-"""A worker process: pickled tasks on stdin, pickled rows on stdout. It ends when stdin closes."""
+"""A worker process: pickled tasks on stdin, pickled rows and news on stdout. It ends when stdin closes."""
 
+import logging
 import os
 import pickle
 import queue
@@ -53,6 +54,12 @@ def serve(scratch: str) -> None:
         except OSError:  # the sweep is gone, and the listener is about to end this process
             listener.join()
 
+    def pass_on(_: logging.LogRecord) -> bool:
+        """The sweep tells the user, once for all workers."""
+        reply("compiling")
+        return False
+
+    logging.getLogger("ndg.compiling").addFilter(pass_on)
     reply("ready")
     while True:
         reply(run_task(pickle.loads(tasks.get())))

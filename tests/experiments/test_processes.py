@@ -12,6 +12,8 @@ import psutil
 import pytest
 
 import ndg
+from ndg_solvers.jit import is_disabled
+from ndg_solvers.jit.dispatch import NOTICE
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
@@ -129,3 +131,14 @@ def test_no_thread_waits_on_stdin_while_a_worker_loads_numpy(tmp_path):
     """On Windows, that would hang."""
     worker = subprocess.run([sys.executable, "-c", WATCH_NUMPY, tmp_path], input=b"", capture_output=True)
     assert worker.stderr.splitlines()[0] == b"1 True"
+
+
+@pytest.mark.skipif(is_disabled(), reason="needs the compiler")
+def test_the_sweep_says_once_that_its_workers_compile(tmp_path):
+    (tmp_path / "spec.toml").write_text('family = "two-links"\nrepetitions = 2\nmeasures = "dynamics"')
+    command = [sys.executable, "-m", "ndg", "experiment", "spec.toml", "-o", "out", "--workers", "2"]
+    variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "empty"), "NDG_KERNELS": "compiled"}
+    with subprocess.Popen(command, cwd=tmp_path, env=variables, stderr=subprocess.PIPE, text=True) as sweep:
+        first = sweep.stderr.readline()
+        sweep.terminate()
+        assert (first, sweep.stderr.read()) == (f"{NOTICE}\n", "")

@@ -1,11 +1,22 @@
-"""Kernels: functions on arrays that numba compiles."""
+"""Kernels: functions on arrays that numba compiles.
 
+A kernel runs as machine code if the cache has it. Otherwise, small work runs as plain Python, until that has cost about
+as much as compiling would (`patience`). Both must give the same answer, so a kernel
+
+- calls other kernels by their bare names, and changes only the arrays that it is passed;
+- adds up floats in a loop, sorts only with ``kind="mergesort"``, and uses `math` for logarithms and the like;
+- uses nothing from numba or from ``np.random``.
+
+``NDG_KERNELS=compiled`` rules out plain Python, and ``NUMBA_DISABLE_JIT=1`` rules out the compiler.
+"""
+
+import os
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from ndg_solvers.jit.machine_code import dispatcher_of
+from ndg_solvers.jit.dispatch import Kernel
 
 NONE: Any = np.int64(-1)
 ZERO: Any = np.int64(0)
@@ -15,10 +26,19 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use, and cache on disk where that is possible."""
-    return cast(Function, dispatcher_of(function, {}))
+    """Compile when that pays, and cache on disk where that is possible."""
+    return _wrap(function, {})
 
 
 def lean_kernel(function: Function) -> Function:
     """Like `kernel`, for one that neither makes nor returns an array. It then needs no reference counting."""
-    return cast(Function, dispatcher_of(function, {"_nrt": False}))
+    return _wrap(function, {"_nrt": False})
+
+
+def is_disabled() -> bool:
+    return os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
+
+
+def _wrap(function: Function, options: dict[str, Any]) -> Function:
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True} | options
+    return function if is_disabled() else cast(Function, Kernel(function, options))

@@ -1,10 +1,10 @@
 """Compiling with numba, and caching the machine code by content. This is the one file that reaches into numba."""
 
+import os
 import pickle
 from contextlib import suppress
-from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import llvmlite
 import numba
@@ -12,44 +12,56 @@ import numpy as np
 from numba.core import config, serialize, types
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
 from ndg_solvers.jit import store
 from ndg_solvers.jit.fingerprint import digest, fingerprint
 
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _NEWEST_NUMBA = (0, 68)
 """Up to this version, machine code is known to load without the compiler, whose import takes 0.3 s."""
 _SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE")
 """The settings of numba that change its machine code."""
 
 
-def dispatcher_of(function: Any, options: dict[str, Any]) -> Any:
-    dispatcher: Any = numba.njit(**_OPTIONS, **options)(function)
-    if dispatcher is not function:  # as it is under NUMBA_DISABLE_JIT
-        dispatcher._cache = _ContentCache(dispatcher)
-    return dispatcher
+class MachineCode:
+    """One kernel in numba. A call of `dispatcher` never compiles: it raises `missing` instead."""
+
+    def __init__(self, function: Any, options: dict[str, Any], folder: Path, missing: type[Exception]) -> None:
+        def refuse(*arguments: Any) -> None:
+            raise missing
+
+        self.dispatcher = cast(Any, CPUDispatcher(function, locals={}, targetoptions={"nopython": True} | options))
+        self.dispatcher._cache = _ContentCache(folder)
+        self.dispatcher._compile_for_args = refuse
+
+    def is_cached(self, arguments: tuple[Any, ...]) -> bool:
+        codegen = self.dispatcher.targetctx.codegen()
+        return os.path.exists(self.dispatcher._cache.path(self._signature(arguments), codegen))
+
+    def entry_point(self, arguments: tuple[Any, ...]) -> Any:
+        """The machine code for these arguments, from the cache or from the compiler."""
+        return self.dispatcher.compile(self._signature(arguments))
+
+    def _signature(self, arguments: tuple[Any, ...]) -> tuple[Any, ...]:
+        return tuple(map(self.dispatcher.typeof_pyval, arguments))
 
 
 class _ContentCache(NullCache):
     """Stands in for numba's own cache, which goes by a file's date and misses changes to kernels in other files."""
 
-    def __init__(self, kernel: Any) -> None:
-        self._kernel = kernel
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
 
-    @cached_property
-    def _folder(self) -> Path:
-        """Found on first use, since a kernel may call one that is defined after it."""
-        return store.cache_folder() / f"{self._kernel.__name__}-{fingerprint(self._kernel)}"
-
-    def _path(self, signature: Any, codegen: Any) -> Path:
+    def path(self, signature: Any, codegen: Any) -> Path:
         versions = numba.__version__, llvmlite.__version__, np.__version__
         settings = [getattr(config, name, None) for name in _SETTINGS]
         processor = codegen.magic_tuple()
-        return self._folder / f"{digest(versions, settings, processor, [*map(_describe_type, signature)])}.nbc"
+        name = digest(versions, settings, processor, [*map(_describe_type, signature)])
+        return self._folder / f"{name}{store.ENTRY_SUFFIX}"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        content = store.read(self._path(sig, target_context.codegen()))
+        content = store.read(self.path(sig, target_context.codegen()))
         if content is None:
             return None
         if numba.version_info.short > _NEWEST_NUMBA:
@@ -64,7 +76,7 @@ class _ContentCache(NullCache):
         if cres.library.has_dynamic_globals:  # it holds addresses that are valid in this process only
             return
         with suppress(Exception):
-            store.write(self._path(sig, cres.codegen), serialize.dumps(cres._reduce()))
+            store.write(self.path(sig, cres.codegen), serialize.dumps(cres._reduce()))
 
 
 def _describe_type(kind: Any) -> Any:

@@ -20,6 +20,8 @@ KEPT_DAYS = 60
 KEPT_KERNELS = 2000
 """Beyond this many, those used longest ago are removed. One release has about a twentieth of it."""
 
+ENTRY_SUFFIX = ".nbc"
+
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _KERNEL_FOLDER = re.compile(r".+-[0-9a-f]{32}")
 
@@ -66,6 +68,28 @@ def write(path: Path, content: bytes) -> bool:
             draft.unlink()
     _prune_once(path.parent.parent)
     return True
+
+
+def has_entries(kernel_folder: Path) -> bool:
+    try:
+        return any(name.endswith(ENTRY_SUFFIX) for name in os.listdir(kernel_folder))
+    except OSError:
+        return False
+
+
+def count(path: Path) -> int:
+    """A counter is the length of a file, so that processes can add to it at the same time."""
+    try:
+        return path.stat().st_size
+    except OSError:
+        return 0
+
+
+def count_one(path: Path) -> None:
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("ab") as counter:
+            counter.write(b".")
 
 
 def _checksum(path: Path, content: bytes) -> bytes:
