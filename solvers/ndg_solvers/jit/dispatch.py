@@ -54,7 +54,7 @@ class Kernel:
     @property
     def _numba_type_(self) -> Any:
         """How numba sees this kernel from within another."""
-        return self.machine_code.dispatcher._numba_type_
+        return self.machine_code.inner._numba_type_
 
     @property
     def machine_code(self) -> "MachineCode":

@@ -25,15 +25,19 @@ _SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_V
 
 
 class MachineCode:
-    """One kernel in numba. A call of `dispatcher` never compiles: it raises `missing` instead."""
+    """One kernel in numba.
+
+    `dispatcher` takes the calls from Python. It never compiles, but raises `missing`. `inner` is for other kernels. It
+    lacks the code that unpacks Python's objects, which for a tuple of many arrays is most of the work of compiling.
+    """
 
     def __init__(self, function: Any, options: dict[str, Any], folder: Path, missing: type[Exception]) -> None:
         def refuse(*arguments: Any) -> None:
             raise missing
 
-        self.dispatcher = cast(Any, CPUDispatcher(function, locals={}, targetoptions={"nopython": True} | options))
-        self.dispatcher._cache = _ContentCache(folder)
+        self.dispatcher = _dispatcher(function, options, _ContentCache(folder, "outer"))
         self.dispatcher._compile_for_args = refuse
+        self.inner = _dispatcher(function, options | {"no_cpython_wrapper": True}, _ContentCache(folder, "inner"))
 
     def is_cached(self, arguments: tuple[Any, ...]) -> bool:
         codegen = self.dispatcher.targetctx.codegen()
@@ -47,17 +51,24 @@ class MachineCode:
         return tuple(map(self.dispatcher.typeof_pyval, arguments))
 
 
+def _dispatcher(function: Any, options: dict[str, Any], cache: NullCache) -> Any:
+    dispatcher = cast(Any, CPUDispatcher(function, locals={}, targetoptions={"nopython": True} | options))
+    dispatcher._cache = cache
+    return dispatcher
+
+
 class _ContentCache(NullCache):
     """Stands in for numba's own cache, which goes by a file's date and misses changes to kernels in other files."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, role: str) -> None:
         self._folder = folder
+        self._role = role
 
     def path(self, signature: Any, codegen: Any) -> Path:
         versions = numba.__version__, llvmlite.__version__, np.__version__
         settings = [getattr(config, name, None) for name in _SETTINGS]
         processor = codegen.magic_tuple()
-        name = digest(versions, settings, processor, [*map(_describe_type, signature)])
+        name = digest(self._role, versions, settings, processor, [*map(_describe_type, signature)])
         return self._folder / f"{name}{store.ENTRY_SUFFIX}"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
