@@ -22,6 +22,7 @@ from .formats import write as write
 from .game import Game as Game
 from .generators.generate import generate as generate
 from .job import Progress as Progress
+from .precompiling.processes import precompile as precompile
 from .profile import Path as Path
 from .profile import Profile as Profile
 from .reporting import report as report

@@ -18,7 +18,7 @@ LAYERS = [
     {"abrd", "generators"},
     {"exact", "worst"},
     {"experiments"},
-    {"reporting"},
+    {"reporting", "precompiling"},
     {"cli", "__init__", "__main__"},
 ]
 

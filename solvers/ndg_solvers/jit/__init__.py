@@ -7,7 +7,7 @@ as much as compiling would (`patience`). Both must give the same answer, so a ke
 - adds up floats in a loop, sorts only with ``kind="mergesort"``, and uses `math` for logarithms and the like;
 - uses nothing from numba or from ``np.random``.
 
-``NDG_KERNELS=compiled`` rules out plain Python, and ``NUMBA_DISABLE_JIT=1`` rules out the compiler.
+``NDG_KERNELS=compiled`` compiles at once and without a notice. ``NUMBA_DISABLE_JIT=1`` rules out the compiler.
 """
 
 import os
@@ -33,6 +33,21 @@ def kernel(function: Function) -> Function:
 def lean_kernel(function: Function) -> Function:
     """Like `kernel`, for one that neither makes nor returns an array. It then needs no reference counting."""
     return _wrap(function, {"_nrt": False})
+
+
+def inline_kernel(function: Function) -> Function:
+    """Like `lean_kernel`, for a small or hot one whose code is copied into its callers.
+
+    A call would pass each array of a named tuple in seven words.
+    """
+    return _wrap(function, {"_nrt": False, "forceinline": True})
+
+
+def always_compiled(function: Function) -> Function:
+    """Put above a kernel whose work is never small, so that no time is lost on trying it as plain Python."""
+    if isinstance(function, Kernel):
+        function.may_run_plain = False
+    return function
 
 
 def is_disabled() -> bool:

@@ -38,6 +38,7 @@ class Kernel:
         functools.update_wrapper(self, function)
         self.py_func = function
         self.targetoptions = options
+        self.may_run_plain = True
         self._machine_code: MachineCode | None = None
         self._loaded: Callable[..., Any] = _nothing_loaded
 
@@ -66,10 +67,14 @@ class Kernel:
                 self._loaded = self._machine_code.dispatcher
         return self._machine_code
 
-    @functools.cached_property
+    @property
     def folder(self) -> Path:
-        """Its place in the cache. It is found on first use, since a kernel may call one that is defined after it."""
-        return store.cache_folder() / f"{self.py_func.__name__}-{fingerprint(self)}"
+        return store.cache_folder() / self._name_in_cache
+
+    @functools.cached_property
+    def _name_in_cache(self) -> str:
+        """It is found on first use, since a kernel may call one that is defined after it."""
+        return f"{self.py_func.__name__}-{fingerprint(self)}"
 
     @functools.cached_property
     def _patience(self) -> Patience:
@@ -80,7 +85,7 @@ class Kernel:
             return plain.twin(self)(*arguments)
         with clock.paused("loading"):
             cached = store.has_entries(self.folder) and self.machine_code.is_cached(arguments)
-        if not cached and os.environ.get("NDG_KERNELS") != "compiled":
+        if not cached and self.may_run_plain and not _compiling_is_asked_for():
             try:
                 return self._run_plain(arguments)
             except plain.GivenUp:
@@ -96,7 +101,7 @@ class Kernel:
         """Load or compile it. That is done in a thread, so that Ctrl-C need not wait: then this returns None."""
         if clock.hurry.is_set() and not cached:
             return None
-        if not cached:
+        if not cached and not _compiling_is_asked_for():
             announce()
         entries: list[Callable[..., Any]] = []
         errors: list[BaseException] = []
@@ -116,6 +121,10 @@ class Kernel:
         if errors:
             raise errors[0]
         return entries[0] if entries else None
+
+
+def _compiling_is_asked_for() -> bool:
+    return os.environ.get("NDG_KERNELS") == "compiled"
 
 
 def _nothing_loaded(*arguments: Any, **keywords: Any) -> Any:

@@ -95,12 +95,16 @@ def _callees(kernel: Any) -> dict[str, Any]:
     return {name: value for name, value in named.items() if hasattr(value, "py_func")}
 
 
-def bytecode_size(kernel: Any) -> int:
-    """Of the kernel and of all that it calls."""
+def with_callees(kernel: Any) -> list[Any]:
+    """The kernel and all that it calls, directly or not."""
     reached = [kernel]
     for caller in reached:
         reached += [callee for callee in _callees(caller).values() if callee not in reached]
-    return sum(len(each.py_func.__code__.co_code) for each in reached)
+    return reached
+
+
+def bytecode_size(kernel: Any) -> int:
+    return sum(len(each.py_func.__code__.co_code) for each in with_callees(kernel))
 
 
 def by_position(function: FunctionType, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> tuple[Any, ...]:

@@ -12,7 +12,7 @@ import pytest
 
 from ndg_solvers import clock
 from ndg_solvers.budget import Budget
-from ndg_solvers.jit import dispatch, is_disabled, patience, plain
+from ndg_solvers.jit import always_compiled, dispatch, is_disabled, patience, plain
 from ndg_solvers.jit.machine_code import MachineCode
 
 pytestmark = pytest.mark.skipif(is_disabled(), reason="needs the compiler")
@@ -76,6 +76,11 @@ def test_large_arrays_are_compiled_at_once(new_process, monkeypatch):
     [kernel] = new_process(count_up)
     assert kernel(Tally(np.zeros(plain.LARGEST_BYTES // 8 + 1, np.int64)), 0) == (0, False)
     assert is_compiled(kernel)
+
+
+def test_a_kernel_can_ask_to_be_compiled_always(new_process):
+    kernel = always_compiled(*new_process(count_up))
+    assert kernel(new_tally(), 1) == (1, False) and is_compiled(kernel)
 
 
 def test_what_only_python_refuses_is_left_to_machine_code(new_process):

@@ -1,0 +1,16 @@
+"""``ndg precompile``."""
+
+from ndg.cli.options import Quiet, Threads
+from ndg.cli.streams import emit, say
+
+
+def precompile(threads: Threads = None, quiet: Quiet = False) -> None:
+    """Compile all kernels now, so that no later run waits for the compiler.
+
+    Use it when you build a container or set up a cluster's machine. NUMBA_CACHE_DIR chooses the cache's folder.
+    """
+    from ndg.precompiling import processes
+
+    if not quiet:
+        say("Compiling what the cache lacks. From empty, this takes a few minutes.")
+    emit(f"The kernels are in {processes.precompile(threads=threads)}")
