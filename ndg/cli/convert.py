@@ -13,16 +13,16 @@ def convert(
     source: Annotated[str, Argument(metavar="INPUT", help="A game in any supported format.", show_default=False)],
     output: Annotated[
         str | None,
-        Option("--output", "-o", metavar="OUT", help="A .json, .csv, .tsv or .graphml file, or a FOLDER/ for CSV."),
+        Option("--output", "-o", metavar="OUT", help="A .json, .csv, .tsv, .graphml or .nfg file, or a FOLDER/."),
     ] = None,
     format: Annotated[
-        str | None, Option(metavar="NAME", help="json, csv, tsv or graphml, if the name of OUT does not say.")
+        str | None, Option(metavar="NAME", help="json, csv, tsv, graphml or nfg, if the name of OUT does not say.")
     ] = None,
     quiet: Quiet = False,
     *,
     read_game: Reader,
 ) -> None:
-    """Write a game as ndg JSON, CSV or GraphML, with no loss.
+    """Write a game as ndg JSON, CSV or GraphML, with no loss, or as Gambit's table (.nfg).
 
     INPUT may be ndg JSON, a table or workbook, an edge list, GraphML, GML, node-link or Cytoscape JSON, Pajek, SNDlib,
     TNTP, SteinLib, PACE, OR-Library, DIMACS, DOW, or a name like topohub:sndlib/polska. Without -o, the game goes to

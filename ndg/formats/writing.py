@@ -11,7 +11,9 @@ from ndg.formats import delimited, graphml, native
 from ndg.formats.mapping.summary import files_read
 from ndg.game import Game
 
-FORMATS = ("json", "csv", "tsv", "graphml")
+FORMATS = ("json", "csv", "tsv", "graphml", "nfg")
+_TABLES = ("csv", "tsv")
+"""The formats that take three files."""
 
 
 class Written(NamedTuple):
@@ -31,8 +33,8 @@ def write(game: Game, path: PathLike, format: str | None = None) -> list[Path]:
         CSV takes three tables. For ``game.csv`` the others are ``game_players.csv`` and ``game_nodes.csv``. A folder,
         or a path that ends with a slash, gets ``edges.csv``, ``players.csv`` and ``nodes.csv``.
     format
-        ``"json"``, ``"csv"``, ``"tsv"`` or ``"graphml"``. By default the ending of `path` decides, and a file
-        without one is JSON.
+        ``"json"``, ``"csv"``, ``"tsv"``, ``"graphml"``, or ``"nfg"`` for Gambit's table of payoffs, which cannot be
+        read back. By default the ending of `path` decides, and a file without one is JSON.
     """
     written = write_files(game, path, format)
     for note in written.notes:
@@ -43,7 +45,7 @@ def write(game: Game, path: PathLike, format: str | None = None) -> list[Path]:
 def write_files(game: Game, path: PathLike, format: str | None = None) -> Written:
     """`write`, for a caller that passes on the notes itself."""
     format, target = choose_format(path, format), Path(path)
-    if format in ("json", "graphml"):
+    if format not in _TABLES:
         texts = {target: to_text(game, format)}
     else:
         tables = delimited.to_texts(game, "," if format == "csv" else "\t")
@@ -67,8 +69,12 @@ def write_files(game: Game, path: PathLike, format: str | None = None) -> Writte
 
 def to_text(game: Game, format: str) -> str:
     """The game in a format that takes one file."""
-    if format not in ("json", "graphml"):
+    if format in _TABLES:
         raise InputError(f"{format} takes three files. Name the first with -o game.{format}.")
+    if format == "nfg":
+        from ndg.formats import nfg  # reading a game needs none of its arithmetic
+
+        return nfg.to_text(game)
     return (native if format == "json" else graphml).to_text(game)
 
 

@@ -82,7 +82,13 @@ def games(draw):
     return Game(edges, players, nodes=nodes, directed=draw(st.booleans()), name=draw(texts))
 
 
-@settings(max_examples=200, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(
+    max_examples=len(seed_range(60, 200)),
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
 @given(games())
 def test_round_trips(game):
     with tempfile.TemporaryDirectory() as folder:
@@ -133,7 +139,7 @@ def test_damage(samples, tmp_path, towns, victim, source):
     options = {"players": samples / "towns_players.csv"} if source.startswith("towns.") else {}
     data, dice, refused = (tmp_path / victim).read_bytes(), random.Random(victim), 0
     read(tmp_path / source, **options)
-    for _ in range(400):
+    for _ in seed_range(100, 400):
         (tmp_path / victim).write_bytes(damaged(data, dice))
         try:
             json.dumps(read(tmp_path / source, **options).origin, allow_nan=False)

@@ -1,8 +1,6 @@
-"""Writing a game over a file that it was read from."""
-
 import pytest
 
-from ndg.formats import convert, read, write
+from ndg.formats import convert, nfg, read, write
 
 PLAYERS = "from,to,demand\ns,t,1\ns,t,2"
 
@@ -31,3 +29,19 @@ def test_the_players_file_is_kept(pair, tmp_path, given):
     edges, players = pair(players=PLAYERS), tmp_path / "players.csv"
     convert(edges, players, format="json", players=players if given else None)
     assert (tmp_path / "players.csv.orig").read_text() == PLAYERS
+
+
+def test_generate_keeps_the_game_that_it_changes(pair, cli, tmp_path):
+    path = tmp_path / "g.json"
+    original = convert(pair(), path)
+    code, _, err = cli("generate", "smooth", "--phi", 10, "--game", path, "-o", path)
+    assert code == 0 and "g.json.orig" in err and read(tmp_path / "g.json.orig") == original
+
+
+def test_gambits_form_is_only_written(pair, cli, refusal, tmp_path):
+    game = read(pair(players=PLAYERS))
+    write(game, tmp_path / "library.nfg")
+    assert cli("convert", game.origin["file"], "-o", tmp_path / "command.nfg")[0] == 0
+    texts = {(tmp_path / name).read_text() for name in ("library.nfg", "command.nfg")}
+    assert texts == {cli("convert", game.origin["file"], "--format", "nfg")[1]} == {nfg.to_text(game)}
+    assert "ndg only writes" in refusal(tmp_path / "library.nfg")

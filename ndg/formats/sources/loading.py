@@ -35,6 +35,7 @@ from ndg.formats.text.xmltree import parse_xml
 
 _JSON = re.compile(r"\s*((//|#)[^\n]*\n\s*|/\*[^*]*\*/\s*){0,50}(\{|\[\s*([\[{\]\"\d]|$))")
 _XML = re.compile(r"\s*<[?!A-Za-z]")
+_NFG = re.compile(r'\s*NFG 1 [RD] "')
 _HEAD = 100_000
 """A format shows within this many characters."""
 _TEXT_FORMATS = (
@@ -87,6 +88,8 @@ class _Loader:
             return self._tntp(content, file)
         if _XML.match(head):
             return self._xml(content, file)
+        if _NFG.match(head):
+            raise InputError(f"{file}: a Gambit table, which ndg only writes. Give the game that it was made from.")
         for signature, read in _TEXT_FORMATS:
             if signature.search(head):
                 return read(content, file)

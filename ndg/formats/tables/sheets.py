@@ -134,14 +134,15 @@ def _unit_rows(rows: list[list[Any]], top: int, keys: list[int]) -> list[int]:
 
 
 def _is_unit_row(row: list[Any], keys: list[int], below: list[list[Any]]) -> bool:
-    ends = [header_text(row[key]).casefold().strip("<>[]()") if key < len(row) else "" for key in keys]
+    ends = [header_text(row[key]).casefold() if key < len(row) else "" for key in keys]
     if any(map(is_amount, row)):
         return False
-    if not any(ends) or str(row[0]).startswith("#"):
-        return not any(ends[1:])
+    is_comment = str(row[0]).startswith("#") and all(map(is_blank, row[1:]))
+    if is_comment or not any(ends):
+        return True
     others = [header_text(cell).casefold() for column, cell in enumerate(row) if column not in keys and cell]
     later = [str(other[key]) for other in below for key in keys if key < len(other)]
-    are_types = all(not end or end in layouts.TYPE_WORDS for end in ends)
+    are_types = all(not end or end.strip("<>[]()") in layouts.TYPE_WORDS for end in ends)
     are_numbered = bool(later) and all(is_number(cell) or cell in layouts.TYPE_WORDS for cell in later)
     if not others:  # "long" and "text" may be nodes
         return are_types and are_numbered

@@ -77,3 +77,9 @@ def test_units_and_totals_under_numbered_nodes(pair):
 
 def test_a_column_called_hash_stays_a_column(pair):
     assert read(pair("#\tfrom\tto\tcost\tremark\n1\ts\tt\t4\t")).edges[0][:3] == ("s", "t", 4)
+
+
+@pytest.mark.parametrize("name", ["#1", "<>", "id"])
+def test_an_odd_first_node_is_no_row_of_units(pair, save, name):
+    save(f"id,x,y,through\n{name},,,false", "nodes.csv")
+    assert read(pair(f"from,to,cost\ns,t,1\nt,{name},1")).node_rows[0] == (name, None, False)
