@@ -83,8 +83,7 @@ class Kernel:
     def _first_call(self, arguments: tuple[Any, ...]) -> Any:
         if plain.is_running():  # another kernel has called this one through its module
             return plain.twin(self)(*arguments)
-        with clock.paused("loading"):
-            cached = store.has_entries(self.folder) and self.machine_code.is_cached(arguments)
+        cached = self._is_cached(arguments)
         if not cached and self.may_run_plain and not _compiling_is_asked_for():
             try:
                 return self._run_plain(arguments)
@@ -92,6 +91,12 @@ class Kernel:
                 pass
         entry = self._wait_for_machine_code(arguments, cached)
         return plain.run_in_a_hurry(self, arguments) if entry is None else entry(*arguments)
+
+    def _is_cached(self, arguments: tuple[Any, ...]) -> bool:
+        if not store.has_entries(self.folder):
+            return False
+        with clock.paused("loading"):
+            return self.machine_code.is_cached(arguments)
 
     def _run_plain(self, arguments: tuple[Any, ...]) -> Any:
         with clock.paused("running uncompiled"), plain.one_at_a_time, self._patience.spending() as seconds:
