@@ -50,7 +50,7 @@ class Cbc:
         self.version = f"CBC {_version(program)} (PuLP {pulp_model.VERSION})"
 
     def open(self, problem: Problem, budget: Budget) -> "CbcSession":
-        return CbcSession(self.program, problem, budget)
+        return budget.call(lambda: CbcSession(self.program, problem, budget), grace=0)  # a second, at the largest
 
 
 class CbcSession:
@@ -103,7 +103,8 @@ class CbcSession:
 
     def _solve_in(self, folder: Path, cutoff: float, relaxed: bool) -> Outcome:
         rows, columns = self._what_matters()
-        text = self._model.write(rows, columns, self._lower, self._upper, self._integer & (not relaxed))
+        integer = self._integer & (not relaxed)
+        text = self._budget.call(lambda: self._model.write(rows, columns, self._lower, self._upper, integer), grace=0)
         (folder / "model.mps").write_bytes(text)
         method = self._simplex(folder) if relaxed else _branch_and_bound(cutoff)
         seconds = min(self._budget.remaining, LONGEST_LIMIT)
