@@ -53,6 +53,19 @@ def unit_price_ranges(costs: Costs, low: float, high: float) -> tuple[Floats, Fl
     return least, greatest
 
 
+def marginal_costs(costs: Costs, load: Floats) -> Floats:
+    """Per edge, `marginal_cost` at its `load`."""
+    slope = np.empty(len(load))
+    _fill_marginal_costs(costs, load, slope)
+    return slope
+
+
+@lean_kernel
+def _fill_marginal_costs(costs: Costs, load: Floats, slope: Floats) -> None:
+    for edge in range(len(load)):
+        slope[edge] = marginal_cost(costs, edge, load[edge])
+
+
 def cost_table(costs: Costs, loads: Floats) -> Floats:
     """Each edge's cost at each load in its row of `loads` (edges, any). A load of 0 costs nothing."""
     table = np.zeros(loads.shape)

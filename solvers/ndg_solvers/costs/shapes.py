@@ -56,17 +56,6 @@ def convex_minorant(costs: Costs, heaviest: float) -> Costs:
     return Costs(costs.unit + (costs.fixed + concave_terms) / heaviest, np.zeros(curves.n_edges), convex)
 
 
-def marginal_costs(costs: Costs, load: Floats) -> Floats:
-    """Per edge, the slope of a convex cost to the right of its `load`."""
-    curves = _curves_of(costs)
-    terms = curves.coefficient * curves.power * load[curves.term_edge] ** (curves.power - 1)
-    started = sum_by(curves.piece_edge, (curves.start <= load[curves.piece_edge]).astype(float), curves.n_edges)
-    lined = np.flatnonzero(started)
-    slope = costs.unit + sum_by(curves.term_edge, terms, curves.n_edges)
-    slope[lined] += curves.slope[curves.first_piece[lined] + started[lined].astype(np.int64) - 1]
-    return slope
-
-
 def _curves_of(costs: Costs) -> Curves:
     assert costs.curves is not None, "this method is for curved costs"
     return costs.curves

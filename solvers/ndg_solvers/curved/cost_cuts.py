@@ -17,8 +17,7 @@ import numpy as np
 
 from ndg_solvers.arrays import Floats, Mask
 from ndg_solvers.costs import Costs, edge_costs
-from ndg_solvers.costs.kernels import cost_table
-from ndg_solvers.costs.shapes import marginal_costs
+from ndg_solvers.costs.kernels import cost_table, marginal_costs
 
 BISECTIONS = 60
 FINEST_STEP = 1000

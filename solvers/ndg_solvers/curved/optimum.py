@@ -19,13 +19,20 @@ from ndg_solvers.tolerances import GAP
 PLAYERS_PER_TREE = 8
 """With more players per source than this, the first sweeps offer them paths from a shared tree."""
 SHARED_SWEEPS = 60
-SPLITTABLE_STEPS = 1000
+"""Traffic settles slowly, since each sweep sees the prices that the last one left."""
+SPLITTABLE_PATIENCE = 40
+SPLITTABLE_PROGRESS = 0.9
+"""The splittable bound is raised while so many steps leave less than this share of the gap."""
 CLOSE_ENOUGH = 0.1
-"""The splittable bound is raised until it can gain no more than this share of the gap that is left."""
+"""It stops earlier if it can gain no more than this share of the gap that is left."""
 SHAKE_WORK = 2_000_000
 """Players times edges times the shakes that may fail in a row."""
 FAILURES_PER_PLAYER = 10
 MOST_FAILURES = 200
+"""Small games give up sooner."""
+STAGE_SHARE = 0.5
+SHAKING_SHARE = 0.2
+"""The most of the remaining time that the first sweeps or the splittable bound take, and the shakes."""
 NOISE = 0.7
 """The spread of the logarithm of the factors on the costs in a shake."""
 CLOSED = 20.0
@@ -107,7 +114,9 @@ class CurvedDesignSearch:
         core = self._core
         if core.n_players > PLAYERS_PER_TREE * len(np.unique(core.source)):
             by_source = np.argsort(core.source, kind="stable")
-            self._offer_core(descend(core, self._best, by_source, budget.part(0.5), shared=True, sweeps=SHARED_SWEEPS))
+            self._offer_core(
+                descend(core, self._best, by_source, budget.part(STAGE_SHARE), shared=True, sweeps=SHARED_SWEEPS)
+            )
 
     @cached_property
     def _splittable(self) -> SplittableBound:
@@ -115,12 +124,13 @@ class CurvedDesignSearch:
 
     def _bound_splittable(self, budget: Budget) -> None:
         splittable = self._splittable
-        share = budget.part(0.5)
-        while splittable.steps < SPLITTABLE_STEPS:
+        share = budget.part(STAGE_SHARE)
+        gaps: list[float] = []
+        while len(gaps) <= SPLITTABLE_PATIENCE or gaps[-1] < SPLITTABLE_PROGRESS * gaps[-1 - SPLITTABLE_PATIENCE]:
             splittable.step()
             self._raise_bound(splittable.bound, budget)
-            promise = splittable.value - splittable.bound
-            if share.spent or self.proven or promise <= CLOSE_ENOUGH * (self.cost - splittable.bound):
+            gaps.append(self.cost - splittable.bound)
+            if share.spent or self.proven or splittable.value - splittable.bound <= CLOSE_ENOUGH * gaps[-1]:
                 break
         self._improve(self._best, budget)
 
@@ -129,7 +139,7 @@ class CurvedDesignSearch:
         core = self._core
         affordable = SHAKE_WORK // (core.n_players * core.n_edges)
         patience = min(MOST_FAILURES, FAILURES_PER_PLAYER * core.n_players, affordable)
-        share = budget.part(0.2)
+        share = budget.part(SHAKING_SHARE)
         failures = 0
         while failures < patience and not self.proven and not share.spent:
             cost = self.cost

@@ -67,7 +67,7 @@ def reduce_curved(region: Region, on_promising: OnUnstable) -> CurvedLagrangian 
 
 
 def _progressing(bounds: list[float], sizes: list[int], cap: float) -> bool:
-    goal = min(cap, AIM * bounds[-1])
+    goal = min(cap, AIM * max(bounds[-1], 0.0))
     closer = goal - bounds[-1] < PROGRESS * (goal - bounds[-1 - PATIENCE])
     return closer or sizes[-1] < PROGRESS * sizes[-1 - PATIENCE]
 
@@ -84,4 +84,5 @@ def _first_prices(region: Region) -> Floats:
         splittable.step()
         if splittable.gap <= FIRST_GAP:
             break
-    return np.maximum(splittable.prices, least_prices(network))
+    prices = np.maximum(splittable.prices, least_prices(network))
+    return np.minimum(prices, _cap(region) / network.weight.sum())  # a steep line can make them absurd

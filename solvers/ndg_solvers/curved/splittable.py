@@ -12,9 +12,11 @@ traffic assignment. Transportation Science, 2013.
 import numpy as np
 
 from ndg_solvers.arrays import Floats, sum_by
-from ndg_solvers.costs import total_cost
-from ndg_solvers.costs.shapes import convex_minorant, marginal_costs
+from ndg_solvers.costs import Costs, total_cost
+from ndg_solvers.costs.kernels import marginal_cost, marginal_costs
+from ndg_solvers.costs.shapes import convex_minorant
 from ndg_solvers.design.routing import route
+from ndg_solvers.jit import lean_kernel
 from ndg_solvers.network import Network, loads_of
 
 LINE_SEARCH_STEPS = 20
@@ -31,6 +33,24 @@ def merge_trips(network: Network) -> Network:
     pairs, index = np.unique(network.source * network.n_nodes + network.target, return_inverse=True)
     source, target = np.divmod(pairs, network.n_nodes)
     return network._replace(source=source, target=target, weight=sum_by(index, network.weight, len(pairs)))
+
+
+@lean_kernel
+def _best_step(costs: Costs, load: Floats, target: Floats) -> float:
+    """The share of the way from `load` to `target` at which a convex total cost is least, by bisection."""
+    short = 0.0
+    long = 1.0
+    for _ in range(LINE_SEARCH_STEPS):
+        middle = (short + long) / 2
+        slope = 0.0
+        for edge in range(len(load)):
+            between = (1 - middle) * load[edge] + middle * target[edge]
+            slope += marginal_cost(costs, edge, between) * (target[edge] - load[edge])
+        if slope < 0:
+            short = middle
+        else:
+            long = middle
+    return long
 
 
 class SplittableBound:
@@ -65,7 +85,7 @@ class SplittableBound:
             self.prices = prices
         self.steps += 1
         self._target = self._conjugate(vertex, prices)
-        length = max(self._best_step(self._target), SHORTEST_STEP / (self.steps + 1) ** 2)
+        length = max(_best_step(self._costs, self._load, self._target), SHORTEST_STEP / (self.steps + 1) ** 2)
         self._load = self._toward(self._target, length)
         self.value = total_cost(self._costs, self._load)
 
@@ -83,15 +103,3 @@ class SplittableBound:
             return vertex
         memory = min(memory, MOST_MEMORY)
         return memory * self._target + (1 - memory) * vertex
-
-    def _best_step(self, target: Floats) -> float:
-        direction = target - self._load
-        short = 0.0
-        long = 1.0
-        for _ in range(LINE_SEARCH_STEPS):
-            middle = (short + long) / 2
-            if marginal_costs(self._costs, self._toward(target, middle)) @ direction < 0:
-                short = middle
-            else:
-                long = middle
-        return long
