@@ -8,7 +8,7 @@ import numpy as np
 from ndg_solvers.arrays import Floats
 from ndg_solvers.costs import Costs
 from ndg_solvers.costs.curves import KINK_TOLERANCE, Curves
-from ndg_solvers.jit import lean_kernel
+from ndg_solvers.jit import inline_kernel, lean_kernel
 
 MULTIPLIED_POWERS = 8
 """Whole powers up to this one are multiplied out, which is quicker than `pow`."""
@@ -16,12 +16,12 @@ BISECTIONS = 24
 """Steps toward the load at which a unit price turns from falling to rising."""
 
 
-@lean_kernel
+@inline_kernel
 def edge_cost(costs: Costs, edge: int, load: float) -> float:
     return _with_curve_cost(costs.curves, edge, load, costs.unit[edge] * load + costs.fixed[edge])
 
 
-@lean_kernel
+@inline_kernel
 def unit_price(costs: Costs, edge: int, load: float) -> float:
     """What each unit of weight on the edge pays. A player's price is its weight times this."""
     return _with_curve_price(costs.curves, edge, load, costs.unit[edge] + costs.fixed[edge] / load)
@@ -88,14 +88,14 @@ def _fill_price_ranges(costs: Costs, low: float, high: float, least: Floats, gre
         greatest[edge] = greatest_unit_price(costs, edge, low, high)
 
 
-@lean_kernel
+@inline_kernel
 def _with_curve_cost(curves: Curves | None, edge: int, load: float, affine_cost: float) -> float:
     if curves is None:
         return affine_cost
     return affine_cost + load * _terms_price(curves, edge, load) + _line_cost(curves, edge, load)
 
 
-@lean_kernel
+@inline_kernel
 def _with_curve_price(curves: Curves | None, edge: int, load: float, affine_price: float) -> float:
     if curves is None:
         return affine_price
@@ -113,7 +113,7 @@ def _curve_slope(curves: Curves | None, edge: int, load: float) -> float:
     return slope
 
 
-@lean_kernel
+@inline_kernel
 def _term_price(curves: Curves, term: int, load: float) -> float:
     power = curves.power[term]
     if power > MULTIPLIED_POWERS or power != int(power):
@@ -124,7 +124,7 @@ def _term_price(curves: Curves, term: int, load: float) -> float:
     return price
 
 
-@lean_kernel
+@inline_kernel
 def _terms_price(curves: Curves, edge: int, load: float) -> float:
     price = 0.0
     for term in range(curves.first_term[edge], curves.first_term[edge + 1]):
@@ -132,7 +132,7 @@ def _terms_price(curves: Curves, edge: int, load: float) -> float:
     return price
 
 
-@lean_kernel
+@inline_kernel
 def _piece_at(curves: Curves, edge: int, load: float) -> int:
     """The last piece that starts at or below `load`, on an edge that has a line."""
     piece = curves.first_piece[edge]
@@ -146,7 +146,7 @@ def _piece_at(curves: Curves, edge: int, load: float) -> int:
     return piece
 
 
-@lean_kernel
+@inline_kernel
 def _line_cost(curves: Curves, edge: int, load: float) -> float:
     if curves.first_piece[edge] == curves.first_piece[edge + 1]:
         return 0.0
