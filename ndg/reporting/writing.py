@@ -45,7 +45,8 @@ def open_source(source: Any) -> tuple[Document, list[PathLike]]:
         path = path.parent
     if path.is_dir():
         folder = read_folder(path)
-        named = [name for name in (folder.plan.get("spec"), *folder.plan["games"]) if isinstance(name, str)]
+        older = [folder.plan.get("spec"), *folder.plan["games"]]  # all that a plan without "inputs" tells
+        named = [name for name in folder.plan.get("inputs", older) if isinstance(name, str)]
         return sweep_report(folder), [*(path / name for name in _SWEEP_FILES), *named]
     document, inputs = open_source(read_result(path))
     return document, [path, *inputs, *(path.parent / name for name in inputs)]  # it may have been made in its folder

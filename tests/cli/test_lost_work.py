@@ -72,6 +72,12 @@ def test_a_later_report_spares_the_files_of_its_game(cli, monkeypatch):
     assert untouched()
 
 
+def test_a_sweeps_report_spares_the_files_of_its_games(cli):
+    ndg.experiment({"game": "net.csv", "measures": "dynamics"}, "sweep", workers=1)
+    code, _, err = cli("report", "sweep", "-o", "net_players.csv")
+    assert code == 2 and "also an input" in err and untouched()
+
+
 def test_each_checks_all_its_files_first(cli):
     Path("out-routes.csv").write_text(TABLES["given.csv"])
     ndg.optimum(ndg.read("net.csv", players="out-routes.csv")).save("r.json")
