@@ -88,6 +88,8 @@ def test_points_default_to_one(weights, rule, tmp_path):
     for name in ("paper", "tight"):
         with pytest.raises(ndg.InputError, match="Give a number"):
             ndg.dynamics(game, name)
+    result.save(tmp_path / "r.json")
+    assert ndg.read_result(tmp_path / "r.json").dynamics == run
 
 
 def test_the_papers_alpha_is_for_affine_costs_only():

@@ -194,3 +194,17 @@ def test_the_command(cli, tmp_path):
     assert code == 0 and json.loads(out)["census"]["exact_price_of_stability"] == "147/61"
     saved.write_text(json.dumps({"optimum": result["best_equilibrium"]}))
     assert [cli("verify", game, saved, *flags)[0] for flags in ([], ["--exhaustive"])] == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("name", "equilibria", "anarchy"),
+    [
+        ("triangle", 2, Fraction(5, 2)),
+        ("triangle-weighted", 2, Fraction(233, 89)),
+        ("quadratic-no-equilibrium", 0, None),
+    ],
+)
+def test_published_values(data, name, equilibria, anarchy):
+    game = ndg.read(data / "costs" / f"{name}.json")
+    census = ndg.verify(game, ndg.dynamics(game), exhaustive=True).census
+    assert (census.equilibria, census.price_of_anarchy) == (equilibria, anarchy)
