@@ -73,6 +73,10 @@ class Profile:
         profile.__dict__.update(_game=game, _paths=paths, _threads=threads)
         return profile
 
+    def _note_stable(self) -> None:
+        """Every player has just been asked and none would move, so α need not be measured again."""
+        self.__dict__["player_alphas"] = _frozen(np.ones(len(self)))
+
     @property
     def game(self) -> Game:
         return self._game

@@ -1,7 +1,6 @@
 """ε-ABRD: approximate best-response dynamics."""
 
 import math
-import time
 from typing import Any
 
 import numpy as np
@@ -25,7 +24,7 @@ from ndg_solvers.dynamics.trace import (
     SOCIAL_COST,
     TIGHT_POTENTIAL,
 )
-from ndg_solvers.dynamics.walk import ORDERS, Walk, most_stable_seen
+from ndg_solvers.dynamics.walk import ORDERS, Walk
 
 STEEP_FALL = 1e4
 """A traced value that falls by more than this factor is added up from its end, where rounding would else drown it."""
@@ -109,24 +108,26 @@ def run_abrd(
     seed: int = 0,
 ) -> Run:
     """The dynamics within a `budget`, for options that `check_options` has passed."""
-    began = time.monotonic()
+    began = budget.elapsed
     network = game._network
     target = (1 + epsilon) * resolve_alpha(game, alpha)
     first = _first_profile(game, start, seed)
 
     # Measuring the last profile takes about as long as making the first one did.
-    clock = budget.part(reserve=min(time.monotonic() - began, budget.remaining / 2))
+    clock = budget.part(reserve=min(budget.elapsed - began, budget.remaining / 2))
     walk = Walk(network, first._paths, target, order, seed, trace=trace, threads=budget.threads)
     for _ in walk.steps(math.inf if max_moves is None else max_moves):
         budget.report("dynamics", detail=f"{walk.live.moves:,} moves")
         if clock.spent:
             break
 
-    reached = Profile._trusted(game, walk.live.paths, budget.threads)
+    reached = Profile._trusted(game, walk.paths, budget.threads)
     last = reached
+    if walk.status == "converged" and target == 1:
+        last._note_stable()
     if walk.status == "cycle":
         replay = Walk(network, first._paths, target, order, seed, threads=budget.threads)
-        last = Profile._trusted(game, most_stable_seen(replay, walk.live.moves, clock), budget.threads)
+        last = Profile._trusted(game, replay.most_stable_seen(walk.live.moves, clock), budget.threads)
     stopped_at_equilibrium = walk.status == "limit" and last.is_equilibrium(target)
     return Run(
         status="converged" if stopped_at_equilibrium else walk.status,
@@ -135,7 +136,7 @@ def run_abrd(
         target_alpha=target,
         moves=walk.live.moves,
         profile=last,
-        seconds=time.monotonic() - began,
+        seconds=budget.elapsed - began,
         move_bound=move_bound(game, epsilon),
         start_cost=first.cost,
         best_responses=walk.live.visits,

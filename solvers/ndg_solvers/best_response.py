@@ -1,8 +1,4 @@
-"""Best responses: shortest paths under a player's unit prices, by A* with the bounds of `guides`.
-
-P. Hart, N. Nilsson, B. Raphael. A formal basis for the heuristic determination of minimum cost paths. IEEE Transactions
-on Systems Science and Cybernetics 4, 1968.
-"""
+"""Best responses: shortest paths under a player's unit prices."""
 
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
@@ -12,168 +8,188 @@ import numpy as np
 from ndg_solvers.arrays import Floats, Ints, Mask
 from ndg_solvers.costs import Costs, joining_prices
 from ndg_solvers.costs.kernels import unit_price
-from ndg_solvers.guides import Guides, new_guides, regrow, still_guides
-from ndg_solvers.jit import ZERO, lean_kernel
-from ndg_solvers.network import Graph, Network, Paths, loads_of
-from ndg_solvers.shortest_paths import Tree, new_tree, pop, push
+from ndg_solvers.dynamics.chains import contract
+from ndg_solvers.dynamics.guides import Guides, guide_for, new_guides
+from ndg_solvers.dynamics.loads import Loads, new_loads
+from ndg_solvers.dynamics.search import (
+    HEAP_SIZE,
+    TOUCHED,
+    Front,
+    Prices,
+    clear_front,
+    new_front,
+    open_front,
+    search,
+    write_path,
+)
+from ndg_solvers.jit import NONE, ZERO, inline_kernel, lean_kernel
+from ndg_solvers.network import Network, Paths, loads_of
+from ndg_solvers.shortest_paths import push
 from ndg_solvers.tolerances import TOLERANCE
 
 THREADED_FROM = 10_000_000
 """From this product of players and edges on, measuring a profile is worth threads."""
 MOST_THREADS = 8
-"""Each thread has guides of its own, so more would cost too much memory."""
+"""Each thread sets up buffers for the whole game, so more would gain little."""
+TWO_FRONTS_FROM = 100
+"""In a network with fewer nodes, one front is as quick as two."""
 
 
 class Responder(NamedTuple):
-    """The game and the buffers of a search, which runs from a player's `end` to its `origin`."""
+    """The game, and the buffers of a search between a player's `origin` and its `end`."""
 
-    outward: Graph  # from origins to ends
-    inward: Graph
     flipped: bool  # origins are the targets, since there are fewer of them
     origin: Ints  # (players,)
     end: Ints  # (players,)
     weight: Floats  # (players,)
+    far_node: Ints  # (arcs,) the end of an arc that a path from the origin reaches last
     costs: Costs
-    guides: Guides
+    guides: Guides | None
+    from_origin: Front
+    from_end: Front
+    two_fronts: bool  # whether a search without a guide also advances from the origin
+    no_bound: Floats  # (nodes,) zeros
     own: Mask  # (edges,) the searching player's edges; all false between searches
-    tree: Tree  # all distances are infinite between searches
-    touched: Ints  # (nodes,) the nodes that the search has reached
+    rest: Floats  # (nodes,) the unit price of the searching player's path over so many arcs from its end
     path: Ints  # (nodes,) the arcs of the last best response
 
 
-def new_responder(network: Network) -> Responder:
+def new_responder(network: Network, one_pass: bool = False) -> Responder:
+    """With `one_pass`, each player is to be asked once, origin by origin."""
     sources = np.count_nonzero(np.bincount(network.source))
     targets = np.count_nonzero(np.bincount(network.target))
     flipped = bool(targets < sources)
     origin = network.target if flipped else network.source
+    from_origin = new_front(network.backward if flipped else network.forward)
     return Responder(
-        outward=network.backward if flipped else network.forward,
-        inward=network.forward if flipped else network.backward,
         flipped=flipped,
         origin=origin,
         end=network.source if flipped else network.target,
         weight=network.weight,
+        far_node=network.arc_tail if flipped else network.arc_head,
         costs=network.costs,
-        guides=new_guides(network, origin),
+        guides=new_guides(network, origin, from_origin.graph, one_pass),
+        from_origin=from_origin,
+        from_end=new_front(network.forward if flipped else network.backward),
+        two_fronts=network.n_nodes >= TWO_FRONTS_FROM,
+        no_bound=np.zeros(network.n_nodes),
         own=np.zeros(network.n_edges, bool),
-        tree=new_tree(network.n_nodes),
-        touched=np.zeros(network.n_nodes, np.int64),
+        rest=np.zeros(network.n_nodes),
         path=np.zeros(network.n_nodes, np.int64),
     )
 
 
-@lean_kernel
-def _search(responder: Responder, player: int, load: Floats, limit: float) -> int:
-    """A* for a path below the unit price `limit`. Fills `tree` and `touched`, and returns how many were touched."""
-    graph = responder.inward
-    tree = responder.tree
-    bound = responder.guides.bound[responder.guides.row[player]]
+@inline_kernel
+def _open_along_path(responder: Responder, guides: Guides, row: int, arcs: Ints, limit: float) -> None:
+    """Start the search from the end with the player's own path settled, and only its doubtful nodes in the heap.
+
+    Any other path joins this one for the last time at some node, by another arc. The guide's margin bounds what it has
+    cost by then, and at most nodes that is already too much.
+    """
+    front = responder.from_end
+    size = ZERO
+    parent = NONE
+    via = NONE
+    for step in range(len(arcs)):
+        arc = arcs[step if responder.flipped else len(arcs) - 1 - step]
+        node = responder.far_node[arc]
+        front.touched[step] = node
+        front.tree.distance[node] = responder.rest[step]
+        front.tree.parent[node] = parent
+        front.tree.via[node] = via
+        key = responder.rest[step] + guides.bound[row, node]
+        margin = guides.margin[row, node] if guides.entry[row, node] == arc else 0.0
+        if key + margin - guides.deficit[row] < limit:
+            size = push(front.tree, size, node, key)
+        parent = node
+        via = arc
+    front.counts[TOUCHED] = len(arcs)
+    front.counts[HEAP_SIZE] = size
+
+
+@inline_kernel
+def _open_fronts(
+    responder: Responder, guides: Guides | None, player: int, arcs: Ints, loads: Loads, limit: float
+) -> tuple[Floats, float, bool]:
+    """Returns the search's bound per node, the deficit of that bound, and whether both fronts are to advance.
+
+    `guides` is an argument of its own so that numba compiles none of their code for a game that has none.
+    """
     origin = responder.origin[player]
     end = responder.end[player]
-    weight = responder.weight[player]
-    tree.distance[end] = 0.0
-    responder.touched[0] = end
-    touched = 1
-    size = push(tree, ZERO, end, bound[end])
-    while size and tree.key[0] < limit:
-        size -= 1
-        node = pop(tree, size)
-        for slot in range(graph.first[node], graph.first[node + 1]):
-            other = graph.neighbour[slot]
-            edge = graph.arc[slot] >> 1
-            shared = load[edge] if responder.own[edge] else load[edge] + weight
-            distance = tree.distance[node] + unit_price(responder.costs, edge, shared)
-            if distance >= tree.distance[other] or distance + bound[other] >= limit:
-                continue
-            if other == origin:
-                limit = distance
-            elif graph.through[other]:
-                size = push(tree, size, other, distance + bound[other])
+    open_front(responder.from_origin, origin)
+    if guides is not None:
+        row = guide_for(guides, player, origin, end, responder.costs, loads)
+        if row >= 0:
+            if len(arcs):
+                _open_along_path(responder, guides, row, arcs, limit)
             else:
-                continue
-            if tree.distance[other] == np.inf:
-                responder.touched[touched] = other
-                touched += 1
-            tree.distance[other] = distance
-            tree.via[other] = graph.arc[slot]
-            tree.parent[other] = node
-    return touched
+                open_front(responder.from_end, end)
+            return guides.bound[row], guides.deficit[row], False
+    open_front(responder.from_end, end)
+    return responder.no_bound, 0.0, responder.two_fronts
 
 
-@lean_kernel
-def _write_path(responder: Responder, player: int) -> int:
-    """Copy the path that was found into ``responder.path``, source first, and return its number of arcs."""
-    path = responder.path
-    count = 0
-    node = responder.origin[player]
-    while node != responder.end[player]:
-        path[count] = responder.tree.via[node]
-        node = responder.tree.parent[node]
-        count += 1
-    if responder.flipped:
-        for step in range(count // 2):
-            path[step], path[count - 1 - step] = path[count - 1 - step], path[step]
-    return count
-
-
-@lean_kernel
-def respond(
-    responder: Responder, player: int, arcs: Ints, load: Floats, version: int, factor: float
-) -> tuple[float, float, int]:
+@inline_kernel
+def respond(responder: Responder, player: int, arcs: Ints, loads: Loads, factor: float) -> tuple[float, float, int]:
     """Look for a path that is more than `factor` times cheaper than `arcs`; an empty `arcs` accepts any path.
 
     Returns the cost now, the best response's cost and its number of arcs, which are left in ``responder.path``; or the
-    cost now twice and 0. `version` must change whenever `load` does.
+    cost now twice and 0.
     """
-    origin = responder.origin[player]
-    weight = responder.weight[player]
-    tree = responder.tree
-    if origin == responder.end[player]:
+    if responder.origin[player] == responder.end[player]:
         return 0.0, 0.0, 0
-    row = responder.guides.row[player]
-    if row and not still_guides(responder.guides, row, origin, weight, load, version):
-        regrow(responder.guides, row, origin, responder.outward, responder.costs, load, version, tree)
-
+    weight = responder.weight[player]
+    from_origin = responder.from_origin
+    from_end = responder.from_end
     now = 0.0 if len(arcs) else np.inf
-    for arc in arcs:
-        responder.own[arc >> 1] = True
-        now += unit_price(responder.costs, arc >> 1, load[arc >> 1])
-    touched = _search(responder, player, load, now / factor)
-    found = tree.distance[origin] < np.inf
-    best = tree.distance[origin] if found else now
-    count = _write_path(responder, player) if found else 0
+    for step in range(len(arcs)):
+        edge = arcs[step if responder.flipped else len(arcs) - 1 - step] >> 1
+        responder.own[edge] = True
+        responder.rest[step] = now
+        now += unit_price(responder.costs, edge, loads.load[edge])
 
-    for node in responder.touched[:touched]:
-        tree.distance[node] = np.inf
-        tree.place[node] = -1
+    limit = now / factor
+    bound, deficit, two_fronts = _open_fronts(responder, responder.guides, player, arcs, loads, limit)
+    own_prices = Prices(responder.costs, loads.load, responder.own, weight)
+    best, meeting = search(from_end, from_origin, two_fronts, bound, deficit, own_prices, limit)
+    count = 0
+    if meeting >= 0:
+        from_source = from_end if responder.flipped else from_origin
+        from_target = from_origin if responder.flipped else from_end
+        count = write_path(from_source.tree, from_target.tree, meeting, responder.path)
+
+    clear_front(from_origin)
+    clear_front(from_end)
     for arc in arcs:
         responder.own[arc >> 1] = False
-    return weight * now, weight * best, count
+    return weight * now, weight * (best if count else now), count
 
 
 @lean_kernel
-def _respond_all(
-    responder: Responder, players: Ints, paths: Paths, load: Floats, version: int, now: Floats, best: Floats
-) -> None:
+def _respond_all(responder: Responder, players: Ints, paths: Paths, loads: Loads, now: Floats, best: Floats) -> None:
     """Fill the entries of `players` in `now` and `best`, which are (players,)."""
     for player in players:
         arcs = paths.arcs[paths.offsets[player] : paths.offsets[player + 1]]
-        now[player], best[player], _ = respond(responder, player, arcs, load, version, np.float64(1.0))
+        now[player], best[player], _ = respond(responder, player, arcs, loads, np.float64(1.0))
 
 
 def response_costs(network: Network, paths: Paths, threads: int = 1) -> tuple[Floats, Floats]:
     """Every player's cost, and the cost of its best response. Large games use up to `threads` cores."""
-    load = loads_of(network, paths)
+    contraction = contract(network)
+    network = contraction.network
+    paths = contraction.shorten(paths)
+    loads = new_loads(loads_of(network, paths))
     now = np.empty(network.n_players)
     best = np.empty(network.n_players)
-    responder = new_responder(network)
+    responder = new_responder(network, one_pass=True)
     players = np.argsort(responder.origin, kind="stable")
     if threads == 1 or network.n_players * network.n_edges < THREADED_FROM:
-        _respond_all(responder, players, paths, load, 0, now, best)
+        _respond_all(responder, players, paths, loads, now, best)
         return now, best
 
     def measure(some: Ints) -> None:
-        _respond_all(new_responder(network), some, paths, load, 0, now, best)
+        _respond_all(new_responder(network, one_pass=True), some, paths, loads, now, best)
 
     threads = min(threads, MOST_THREADS)
     with ThreadPoolExecutor(threads) as pool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ndg_solvers.arrays import Floats, Ints
-from ndg_solvers.jit import ZERO, lean_kernel
+from ndg_solvers.jit import ZERO, inline_kernel, lean_kernel
 from ndg_solvers.network import Graph, Network
 
 
@@ -34,7 +34,7 @@ def new_tree(n_nodes: int) -> Tree:
     )
 
 
-@lean_kernel
+@inline_kernel
 def push(tree: Tree, size: int, node: int, key: float) -> int:
     """Insert a node or lower its key, and return the heap's new size."""
     slot = tree.place[node]
@@ -55,7 +55,7 @@ def push(tree: Tree, size: int, node: int, key: float) -> int:
     return size
 
 
-@lean_kernel
+@inline_kernel
 def pop(tree: Tree, size: int) -> int:
     """Remove and return the node with the least key. `size` is the heap's size afterwards."""
     top = tree.heap[0]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ndg_solvers.arrays import Floats, Ints
+from ndg_solvers.arrays import Floats, Ints, Mask
 from ndg_solvers.best_response import Responder, new_responder, respond
 from ndg_solvers.costs import Costs
 from ndg_solvers.dynamics.loads import Loads, new_loads, shift_load
@@ -47,14 +47,24 @@ def _store_path(pool: _Pool, player: int, arcs: Ints) -> None:
 
 
 @lean_kernel
-def _shift_path(costs: Costs, loads: Loads, arcs: Ints, weight: float, trace: Trace, row: int) -> None:
-    """Add `weight` to the loads of `arcs`, and what that changes to a row of the `trace`."""
+def _shift_path(
+    costs: Costs, loads: Loads, arcs: Ints, kept: Ints, scratch: Mask, weight: float, trace: Trace, row: int
+) -> None:
+    """Add `weight` to the edges of `arcs` that are not those of `kept`, and what that changes to a row of the `trace`.
+
+    `scratch` is (edges,) and all false, before and after.
+    """
+    for arc in kept:
+        scratch[arc >> 1] = True
     for arc in arcs:
         edge = arc >> 1
-        old = loads.load[edge]
-        shift_load(loads, edge, weight)
-        if len(trace.rows):
-            log_shift(trace, row, costs, edge, old, loads.load[edge], weight)
+        if not scratch[edge]:
+            old = loads.load[edge]
+            shift_load(loads, edge, weight)
+            if len(trace.rows):
+                log_shift(trace, row, costs, edge, old, loads.load[edge], weight)
+    for arc in kept:
+        scratch[arc >> 1] = False
 
 
 @lean_kernel
@@ -69,7 +79,7 @@ def _visit(
     responder: Responder,
     pool: _Pool,
     loads: Loads,
-    version: int,
+    content_at: Ints,
     players: Ints,
     factor: float,
     most: int,
@@ -78,24 +88,27 @@ def _visit(
 ) -> tuple[int, int]:
     """Move each player in turn if it gains more than `factor`, until `most` have moved or the pool is full.
 
-    Changes `pool`, `trace` and, with `share`, `loads`, whose `version` then rises by one per move. Returns the numbers
-    of visits and of moves.
+    `content_at` is (players,): the number of the loads' changes when the player last had no wish to move. Changes it,
+    `pool`, `trace` and, with `share`, `loads`. Returns the numbers of visits and of moves.
     """
     moves = 0
     for visits, player in enumerate(players):
         if moves == most or pool.filled[0] + len(responder.path) > len(pool.arcs):
             return visits, moves
+        if content_at[player] == loads.changes[0]:
+            continue
         old = pool.arcs[pool.start[player] : pool.start[player] + pool.size[player]]
-        now, best, count = respond(responder, player, old, loads.load, version, factor)
+        now, best, count = respond(responder, player, old, loads, factor)
         if count == 0:
+            content_at[player] = loads.changes[0]
             continue
         new = responder.path[:count]
         if len(trace.rows):
             log_move(trace, moves, player, now, best)
         if share:
-            _shift_path(responder.costs, loads, new, responder.weight[player], trace, moves)
-            _shift_path(responder.costs, loads, old, -responder.weight[player], trace, moves)
-            version += 1
+            weight = responder.weight[player]
+            _shift_path(responder.costs, loads, new, old, responder.own, weight, trace, moves)
+            _shift_path(responder.costs, loads, old, new, responder.own, -weight, trace, moves)
         _store_path(pool, player, new)
         moves += 1
     return len(players), moves
@@ -110,33 +123,40 @@ class LiveProfile:
 
     def __init__(self, network: Network, paths: Paths, *, trace: bool = False, share: bool = True) -> None:
         self.network = network
-        self.responder = new_responder(network)
+        self.responder = new_responder(network, one_pass=not share)
         self.moves = 0
         self.visits = 0
         self.log: list[Floats] = []
         self._share = share
+        self._factor = np.inf
+        self._content_at = np.full(network.n_players, -1)
         self._trace = new_trace(network, min(BATCH, network.n_players) if trace else 0)
         self._pool = _new_pool(paths, network.n_nodes)
-        self._version = 0
-        self._count_loads()
+        self._loads = new_loads(np.zeros(network.n_edges))
+        if share:
+            _add_loads(self._pool, network.weight, self._loads)
 
     @property
     def paths(self) -> Paths:
         return gather(self._pool.arcs, self._pool.start, self._pool.size)
 
-    def _count_loads(self) -> None:
-        self._loads = new_loads(self.network.n_edges)
-        self._version += 1
-        if self._share:
-            _add_loads(self._pool, self.network.weight, self._loads)
+    @property
+    def users(self) -> Ints:
+        """Per edge, the number of players on it."""
+        return self._loads.users
 
     def recount(self) -> None:
         """Add the loads up afresh, if the weights are so far apart that rounding may have lost one."""
         if self.moves and self.network.weight.max() > RECOUNT_SPREAD * self.network.weight.min():
-            self._count_loads()
+            unknown_changes = self._loads.changes[0] + self.network.n_edges + 1  # more than the ring holds
+            self._loads = new_loads(np.zeros(self.network.n_edges), unknown_changes)
+            _add_loads(self._pool, self.network.weight, self._loads)
 
     def visit(self, players: Ints, factor: float, most: int) -> int:
         """Visit `players` until `most` have moved, and return how many were visited."""
+        if factor < self._factor:
+            self._content_at.fill(-1)
+        self._factor = factor
         done = 0
         goal = self.moves + most
         while done < len(players) and self.moves < goal:
@@ -151,7 +171,7 @@ class LiveProfile:
             self.responder,
             self._pool,
             self._loads,
-            self._version,
+            self._content_at,
             players,
             factor,
             most,
@@ -159,8 +179,6 @@ class LiveProfile:
             self._trace,
         )
         self.moves += moves
-        if self._share:
-            self._version += moves
         if len(self._trace.rows) and moves:
             self.log.append(self._trace.rows[:moves].copy())
         return visits

@@ -1,4 +1,4 @@
-"""Loads that stay accurate while weights come and go."""
+"""Loads that stay accurate while weights come and go, and that remember which edges changed last."""
 
 from typing import NamedTuple
 
@@ -15,10 +15,19 @@ class Loads(NamedTuple):
     load: Floats  # (edges,)
     residue: Floats  # (edges,) what rounding took from the load, so that a light player survives a heavy one's leaving
     users: Ints  # (edges,)
+    changed: Ints  # (edges,) a ring of the edges that changed last: change number i is at i modulo its length
+    changes: Ints  # (1,) how many there have been
 
 
-def new_loads(n_edges: int) -> Loads:
-    return Loads(load=np.zeros(n_edges), residue=np.zeros(n_edges), users=np.zeros(n_edges, np.int64))
+def new_loads(load: Floats, changes: int = 0) -> Loads:
+    """The `load` of each edge, with no users counted. Only loads that start at 0 can be shifted."""
+    return Loads(
+        load=load,
+        residue=np.zeros(len(load)),
+        users=np.zeros(len(load), np.int64),
+        changed=np.zeros(len(load), np.int64),
+        changes=np.array([changes]),
+    )
 
 
 @lean_kernel
@@ -27,6 +36,8 @@ def shift_load(loads: Loads, edge: int, weight: float) -> None:
 
     The rounding error comes from the two-sum in D. Knuth, The Art of Computer Programming 2, section 4.2.2.
     """
+    loads.changed[loads.changes[0] % len(loads.changed)] = edge
+    loads.changes[0] += 1
     loads.users[edge] += 1 if weight > 0 else -1
     if loads.users[edge] == 0:
         loads.load[edge] = 0.0

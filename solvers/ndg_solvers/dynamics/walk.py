@@ -13,6 +13,7 @@ import numpy as np
 from ndg_solvers.arrays import Ints
 from ndg_solvers.best_response import improvement_factors, response_costs
 from ndg_solvers.budget import Budget
+from ndg_solvers.dynamics.chains import contract
 from ndg_solvers.dynamics.live_profile import LiveProfile
 from ndg_solvers.network import Network, Paths, social_cost
 from ndg_solvers.tolerances import TOLERANCE
@@ -22,6 +23,8 @@ RANDOM_RETURNS = 25
 """A random order can leave a cycle, so it is given up only after this many returns to one profile."""
 EDGES_PER_STEP = 3_000_000
 """Between two looks at the clock, searches touch at most about this many edges."""
+LONG_PROFILE = 100_000
+"""A profile with more arcs takes about as long to fingerprint as to play a round on."""
 
 
 class Walk:
@@ -41,19 +44,25 @@ class Walk:
         trace: bool = False,
         threads: int = 1,
     ) -> None:
-        self.network = network
-        self.live = LiveProfile(network, first, trace=trace)
+        self._contraction = contract(network)
+        self._network = self._contraction.network
+        self.live = LiveProfile(self._network, self._contraction.shorten(first), trace=trace)
         self.status = "limit"
-        self.threads = threads
+        self._threads = threads
         self._order = order
         self._factor = target * (1 + TOLERANCE)
         self._rng = np.random.default_rng([seed, 1])
         self._returns: Counter[bytes] = Counter()
+        self._crowds: set[bytes] = set()
+
+    @property
+    def paths(self) -> Paths:
+        return self._contraction.restore(self.live.paths)
 
     def steps(self, max_moves: float = math.inf, moves_per_step: int = 1 << 30) -> Iterator[None]:
         """Go on to the end or to `max_moves`, and yield whenever the caller may look at the clock or the profile."""
         live = self.live
-        batch = max(1, EDGES_PER_STEP // max(self.network.n_edges, 1))
+        batch = max(1, EDGES_PER_STEP // max(self._network.n_edges, 1))
         while live.moves < max_moves:
             if self._closes_cycle():
                 self.status = "cycle"
@@ -72,39 +81,50 @@ class Walk:
                 return
 
     def _closes_cycle(self) -> bool:
-        """Note the profile at the start of a round, and say whether it has come back too often."""
-        fingerprint = blake2b(self.live.paths.key(), digest_size=16).digest()
+        """Note the profile at the start of a round, and say whether it has come back too often.
+
+        A long profile is noted only once its edges' numbers of users have come back, so its cycle shows a lap later.
+        """
+        if self.live.users.sum() > LONG_PROFILE:
+            crowd = _fingerprint(self.live.users.tobytes())
+            if crowd not in self._crowds:
+                self._crowds.add(crowd)
+                return False
+        fingerprint = _fingerprint(self.live.paths.key())
         self._returns[fingerprint] += 1
         return self._returns[fingerprint] > (RANDOM_RETURNS if self._order == "random" else 1)
 
     def _next_round(self) -> Ints:
         """The players to visit, in order."""
         if self._order == "round-robin":
-            return np.arange(self.network.n_players)
+            return np.arange(self._network.n_players)
         if self._order == "random":
-            return self._rng.permutation(self.network.n_players)
-        now, best = response_costs(self.network, self.live.paths, self.threads)
-        self.live.visits += self.network.n_players
+            return self._rng.permutation(self._network.n_players)
+        now, best = response_costs(self._network, self.live.paths, self._threads)
+        self.live.visits += self._network.n_players
         gain = (now - best) * (improvement_factors(now, best) > self._factor)
         largest = (gain > 0) & (gain * (1 + TOLERANCE) >= gain.max())
         return np.flatnonzero(largest)[:1]
 
+    def most_stable_seen(self, moves: int, budget: Budget) -> Paths:
+        """Make the first `moves` of a new walk, and return the cheapest of its profiles of least α."""
+        best = self.paths
+        best_rank = self._rank()
+        for _ in self.steps(moves, moves_per_step=1):
+            rank = self._rank()
+            if rank < best_rank:
+                best = self.paths
+                best_rank = rank
+            if budget.spent:
+                break
+        return best
 
-def most_stable_seen(replay: Walk, moves: int, budget: Budget) -> Paths:
-    """Make the first `moves` of a new walk, and return its profile of least α, the cheapest if there are several."""
+    def _rank(self) -> tuple[float, float]:
+        """The present profile's α and cost."""
+        paths = self.live.paths
+        alpha = improvement_factors(*response_costs(self._network, paths, self._threads)).max()
+        return float(alpha), social_cost(self._network, paths)
 
-    def rank(paths: Paths) -> tuple[float, float]:
-        alpha = improvement_factors(*response_costs(replay.network, paths, replay.threads)).max()
-        return float(alpha), social_cost(replay.network, paths)
 
-    best = replay.live.paths
-    best_rank = rank(best)
-    for _ in replay.steps(moves, moves_per_step=1):
-        paths = replay.live.paths
-        paths_rank = rank(paths)
-        if paths_rank < best_rank:
-            best = paths
-            best_rank = paths_rank
-        if budget.spent:
-            break
-    return best
+def _fingerprint(content: bytes) -> bytes:
+    return blake2b(content, digest_size=16).digest()
