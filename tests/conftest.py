@@ -30,9 +30,21 @@ def cli(capsys):
 
 
 @pytest.fixture
-def grow_per_turn(monkeypatch):
-    """Set how many nodes the path search gets per step of the solver. Left alone, it ends small games unaided."""
-    from ndg_solvers.stability import search
+def provers(monkeypatch):
+    """Give the provers of a search these shares, from its first turn on. Left alone, small games need one of them."""
+    from ndg_solvers.stability import turns
 
-    race = search._race
-    return lambda nodes: monkeypatch.setattr(search, "_race", lambda growing, _, solving: race(growing, nodes, solving))
+    def share(*, paths=0, solver=0, designs=0):
+        monkeypatch.setattr(turns, "SHARES", {turns.PATHS: paths, turns.SOLVER: solver, turns.DESIGNS: designs})
+        monkeypatch.setattr(turns, "SHORTEST_TURN", 1)
+        monkeypatch.setattr("ndg_solvers.stability.growth.DIVE_NODES", 3)
+        if designs:
+            monkeypatch.setattr(turns, "HEAD_START", -1e99)
+
+    return share
+
+
+@pytest.fixture
+def grow_per_turn(provers):
+    """Set roughly how many nodes the path search gets per step of the solver."""
+    return lambda nodes: provers(paths=nodes / 30, solver=nodes < 10**9)

@@ -1,7 +1,6 @@
 """The cheapest and the dearest α-equilibrium."""
 
 import math
-import time
 from collections.abc import Iterable
 
 import numpy as np
@@ -10,37 +9,104 @@ from ndg.exact import schedule
 from ndg.exact.study import Study, solution
 from ndg.profile import Profile
 from ndg.results.records import Solution
-from ndg_solvers.bounds.cheap import cost_step, improvement_cap
+from ndg_solvers import clock
 from ndg_solvers.budget import Budget
 from ndg_solvers.costs import edge_costs
 from ndg_solvers.costs.kernels import unit_price_ranges
+from ndg_solvers.design.blocks import Block
 from ndg_solvers.network import Network, Paths
-from ndg_solvers.stability.region import Region
+from ndg_solvers.stability.blockwise import BlockwiseSearch, block_floor, restricted, worthwhile_blocks
+from ndg_solvers.stability.extreme import ExtremeSearch
 from ndg_solvers.stability.scout import Scout
-from ndg_solvers.stability.search import search
 from ndg_solvers.tolerances import GAP
 
-STEPS_PER_SHAKE = 4
-"""The local search gets one try for this many steps of the exact search."""
 
+class Extreme:
+    """The cheapest (or dearest) profile in which nobody can cut its cost by more than `factor`.
 
-def scouted(
-    study: Study, factor: float, budget: Budget, starts: Iterable[Profile], floor: float, dearest: bool = False
-) -> Scout:
-    """A scout that has tried `starts` and the optimum and, unless that reached the value `floor`, looked around."""
-    network = study.network
-    scout = Scout(network, factor, budget, study.seed, dearest)
-    profiles = [profile for profile in (study.optimum.profile, *starts) if profile is not None]
-    for profile in sorted(profiles, key=lambda profile: profile.alpha > factor):
-        if profile.alpha <= factor:
-            scout.record(profile._paths)
-        elif scout.value > floor:
-            scout.start_from(profile._paths)
-    scout.budget = budget.part(schedule.SCOUTING)
-    if scout.value > floor + GAP * abs(floor):
-        scout.explore(min(5 * network.n_players, 300_000_000 // (network.n_players * network.n_edges + 1)))
-    scout.budget = budget
-    return scout
+    Each call of `pursue` goes on from where the last one stopped. `floor` is a known bound on the cheapest one's cost.
+    """
+
+    def __init__(
+        self,
+        study: Study,
+        factor: float,
+        starts: Iterable[Profile] = (),
+        *,
+        dearest: bool = False,
+        floor: float = 0.0,
+        stage: str = "",
+    ) -> None:
+        self._study = study
+        self._factor = factor
+        self._starts = [study.optimum_profile, *starts]
+        self._dearest = dearest
+        self._sign = -1 if dearest else 1
+        self._floor = -_cost_ceiling(study.network, study.design.paths, factor) if dearest else floor
+        self._stage = stage or ("dearest" if dearest else "cheapest") + " equilibrium"
+        self._search: ExtremeSearch | BlockwiseSearch | None = None
+        self._seconds = 0.0
+
+    def pursue(self, budget: Budget) -> Solution:
+        began = clock.now()
+        if not self._dearest:
+            self._floor = max(self._floor, self._study.design.bound)
+        if self._search is None:
+            self._search = self._begin(budget)
+            self._search.look_around(budget.part(schedule.SCOUTING))
+        else:
+            self._search.resume(budget)
+        search = self._search
+        with self._study.attempt():
+            while not self._proven(search):
+                search.step()
+                bound = min(max(self._floor, search.bound), search.value)
+                lower, upper = sorted((self._sign * bound, self._sign * search.value))
+                budget.report(self._stage, lower, upper)
+        self._seconds += clock.now() - began
+        return self._solution(search)
+
+    def _proven(self, search: ExtremeSearch | BlockwiseSearch) -> bool:
+        return search.finished or self._floor >= search.value - GAP * abs(search.value)
+
+    def _solution(self, search: ExtremeSearch | BlockwiseSearch) -> Solution:
+        bound = self._sign * max(self._floor, search.bound)
+        best = search.best
+        if best is None:
+            status = "none" if search.finished else "unknown"
+            return Solution(status, None, float(bound) if math.isfinite(bound) else None, None, None, self._seconds)
+        profile = self._study.profile(best)
+        self._study.offer(profile)
+        return solution(profile, self._proven(search), bound, self._seconds)
+
+    def _begin(self, budget: Budget) -> ExtremeSearch | BlockwiseSearch:
+        study = self._study
+        scout = Scout(study.network, self._factor, budget, study.seed, self._dearest)
+        whole = ExtremeSearch(study.network, self._factor, self._floor, scout, study.backend, study.met)
+        for profile in self._starts:
+            if profile.alpha <= self._factor:
+                scout.record(profile._paths)
+        blocks = None if whole.finished else worthwhile_blocks(study.network, self._factor, study.design.paths)
+        if blocks is not None:
+            return BlockwiseSearch(
+                study.network, blocks, study.design.paths, self._sign, lambda block: self._begin_block(block, budget)
+            )
+        for profile in self._starts:
+            if profile.alpha > self._factor and not whole.finished:
+                scout.start_from(profile._paths)
+        return whole
+
+    def _begin_block(self, block: Block, budget: Budget) -> ExtremeSearch:
+        study = self._study
+        design = study.design
+        scout = Scout(block.network, self._factor, budget, study.seed, self._dearest)
+        for profile in self._starts:
+            scout.start_from(restricted(study.network, block, profile._paths))
+        if self._dearest:
+            floor = -_cost_ceiling(block.network, restricted(study.network, block, design.paths), self._factor)
+        else:
+            floor = block_floor(study.network, block, design.paths, design.bound)
+        return ExtremeSearch(block.network, self._factor, floor, scout, study.backend, [])
 
 
 def extreme_equilibrium(
@@ -53,38 +119,8 @@ def extreme_equilibrium(
     floor: float = 0.0,
     stage: str = "",
 ) -> Solution:
-    """The cheapest (or dearest) profile in which nobody can cut its cost by more than `factor`.
-
-    `floor` is a known lower bound on the cheapest one's cost.
-    """
-    began, network, sign = time.monotonic(), study.network, -1 if dearest else 1
-    floor = -_cost_ceiling(network, study.design.paths, factor) if dearest else max(floor, study.design.bound)
-    scout = scouted(study, factor, budget, starts, floor, dearest)
-    step = cost_step(network) if network.costs.affine else 0.0
-
-    def cap() -> float:
-        return math.inf if scout.best is None else improvement_cap(scout.value, step)
-
-    region = Region(network, factor, budget, cap=cap(), bound=floor)
-    stage = stage or ("dearest" if dearest else "cheapest") + " equilibrium"
-    with study.attempt():
-        for steps, found in enumerate(
-            search(region, study.backend, study.met, dearest=dearest, on_unstable=scout.start_from), 1
-        ):
-            if found is not None:
-                scout.record(found)
-            if steps % STEPS_PER_SHAKE == 0:
-                scout.explore(1)
-            region.cap = cap()
-            lower, upper = sorted((sign * min(region.bound, scout.value), sign * scout.value))
-            budget.report(stage, lower, upper)
-    bound, seconds = region.bound, time.monotonic() - began
-    if scout.best is None:
-        status = "none" if bound == math.inf else "unknown"
-        return Solution(status, None, sign * float(bound) if math.isfinite(bound) else None, None, None, seconds)
-    profile = study.profile(scout.best)
-    study.offer(profile)
-    return solution(profile, bound > cap() or bound >= scout.value - GAP * abs(scout.value), sign * bound, seconds)
+    """An `Extreme` that is pursued once."""
+    return Extreme(study, factor, starts, dearest=dearest, floor=floor, stage=stage).pursue(budget)
 
 
 def _cost_ceiling(network: Network, paths: Paths, factor: float) -> float:

@@ -12,10 +12,13 @@ from oracle import edges_of, small_game
 ALPHAS = (1.05, 1.3, 2)
 
 
-@pytest.fixture(params=["cbc", "highs", "paths"])
-def solver(request, seed, grow_per_turn):
-    """Each solver alone, and the path search, either alone or in close turns with HiGHS."""
-    grow_per_turn((10**9, 1)[seed // 6 % 2] if request.param == "paths" else 0)
+@pytest.fixture(params=["cbc", "highs", "paths", "designs"])
+def solver(request, seed, grow_per_turn, provers):
+    """Each solver alone; the path search, either alone or in close turns with HiGHS; and designs first."""
+    if request.param == "designs":  # it needs a cap, so the path search stands by
+        provers(designs=1e9, paths=1)
+    else:
+        grow_per_turn((10**9, 1)[seed // 6 % 2] if request.param == "paths" else 0)
     return "cbc" if request.param == "cbc" else "highs"
 
 
@@ -24,9 +27,9 @@ def blind_scout_in_half_of_the_games(request, monkeypatch):
     """The heuristics find most answers in games this small, which would hide a search that loses them."""
     if "seed" in request.fixturenames and request.getfixturevalue("seed") % 2:
         monkeypatch.setattr(Scout, "start_from", lambda self, paths: None)
-        monkeypatch.setattr(Scout, "explore", lambda self, tries: None)
+        monkeypatch.setattr(Scout, "explore", lambda self, work: None)
         if request.getfixturevalue("seed") % 3 == 0:  # and some of these as if memory were short
-            monkeypatch.setattr("ndg_solvers.stability.region.QUEUE_BYTES", 0)
+            monkeypatch.setattr("ndg_solvers.stability.tree.QUEUE_BYTES", 0)
 
 
 def test_the_games_cover_the_hard_kinds():

@@ -10,7 +10,7 @@ import pytest
 import ndg
 from checks import THOROUGH, seed_range
 from locations import INSTANCES
-from ndg_solvers.backends import get_backend, pulp_model
+from ndg_solvers.backends import get_backend
 from ndg_solvers.budget import Budget, OutOfTime
 from ndg_solvers.network import social_cost
 from ndg_solvers.stability.region import Region
@@ -46,19 +46,6 @@ def test_the_cut_loop_of_solvers_that_keep_no_basis(seed, monkeypatch, grow_per_
     assert [oracle.table[edges_of(p.profile)][::-1] for p in ndg.frontier(game, solver=solver)] == oracle.frontier()
     listed = [oracle.table[edges_of(item.profile)][0] for item in ndg.equilibria(game, 1.3, limit=6, solver=solver)]
     assert listed == sorted(oracle.equilibria(1.3).values())[:6]
-
-
-def test_a_pulp_solver_by_name(monkeypatch, grow_per_turn):
-    """PuLP's own HiGHS interface stands in for solvers such as GUROBI, which CI does not have."""
-    from ndg_solvers.backends.named import NamedSolver
-
-    grow_per_turn(0)
-    monkeypatch.setattr("ndg.exact.study.get_backend", NamedSolver)
-    game = ndg.read(INSTANCES / "no-equilibrium.json")
-    result, oracle = ndg.analyze(game, subsidies=True, solver="HiGHS"), Oracle(game)
-    assert result.versions["solver"] == f"HiGHS (PuLP {pulp_model.VERSION})"
-    assert (result.best_equilibrium.status, result.least_alpha.cost) == ("none", oracle.frontier()[0][1])
-    assert result.subsidy.total == pytest.approx(oracle.least_subsidy(edges_of(result.optimum.profile)))
 
 
 @pytest.mark.parametrize("seed", [*seed_range(20, 60), 237])

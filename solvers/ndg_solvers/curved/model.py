@@ -13,7 +13,7 @@ from ndg_solvers.flow_model import FlowModel, build_flow_model, values_at
 from ndg_solvers.forest_model import with_forest_layer
 from ndg_solvers.milp import OBJECTIVE_SIZE, TooLarge, number_columns, stack
 from ndg_solvers.network import Paths
-from ndg_solvers.stability.affine import _built_is_used as built_is_used
+from ndg_solvers.stability.affine import built_is_used
 from ndg_solvers.stability.cuts import Cut
 from ndg_solvers.stability.model import EquilibriumModel, OnUnstable, objective_scale
 from ndg_solvers.stability.region import Region

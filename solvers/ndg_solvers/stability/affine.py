@@ -76,7 +76,7 @@ class AffineModel(EquilibriumModel):
         scale = objective_scale(region)
         base = build_flow_model(region.network, flows, allowed, scale)
         flow = base.flow[: region.network.n_players]
-        rows = stack([base.problem.rows, _built_is_used(base.built, flow), _companion_rows(region, flow)])
+        rows = stack([base.problem.rows, built_is_used(base.built, flow), _companion_rows(region, flow)])
         super().__init__(region, base.problem._replace(rows=rows), base.built, flow, scale, on_unstable)
 
     def stability_cuts(self, paths: Paths, unstable: Ints) -> list[Cut]:
@@ -84,7 +84,7 @@ class AffineModel(EquilibriumModel):
         return [cut for player in unstable[:PLAYERS_PER_ROUND] for cut in deviations.cuts(player)]
 
 
-def _built_is_used(built: Ints, flow: Ints) -> Rows:
+def built_is_used(built: Ints, flow: Ints) -> Rows:
     """y is at most the sum of the flows on its edge."""
     edges = np.arange(len(built))
     paying_flow = np.where(np.repeat(built >= 0, 2), flow, -1)

@@ -1,6 +1,7 @@
 """What branch and cut and the cut loop need of a model, and the part that all models share."""
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -16,6 +17,9 @@ INTEGRALITY = 1e-5
 """A value this near to an integer is one."""
 VIOLATION = 0.01
 """A cut on the flows is added only if the solution breaks it by this much."""
+SOLVE_OVERHEAD = 1_500_000
+COLUMN_WORK = 8000
+"""Roughly the nanoseconds that a linear program and its cuts take with HiGHS: in all, and per column."""
 
 OnUnstable = Callable[[Paths], None]
 """Is shown each unstable profile that comes up, as a start for the dynamics."""
@@ -39,6 +43,10 @@ class Model(Protocol):
     flow: Ints  # (players, arcs) the column, or -1 where the flow is fixed at 0
     scale: float  # the objective is this times the social cost
 
+    def for_fork(self, region: Region, on_unstable: OnUnstable) -> "Model":
+        """The same model for a fork of its region. Two of these may be used by two threads at once."""
+        ...
+
     def rows(self, cuts: Sequence[Cut]) -> Rows: ...
 
     def separate(self, values: Floats) -> Separation: ...
@@ -46,6 +54,10 @@ class Model(Protocol):
     def cuts_against(self, paths: Paths) -> tuple[list[Cut], bool]:
         """Cuts that remove a profile, and whether it is an equilibrium."""
         ...
+
+
+def solve_work(model: Model, slowness: int) -> float:
+    return slowness * (SOLVE_OVERHEAD + COLUMN_WORK * len(model.problem.cost))
 
 
 def objective_scale(region: Region) -> float:
@@ -72,6 +84,12 @@ class EquilibriumModel:
         problem.integer[flow[flow >= 0]] = True
         order = ordering_cuts(region.network)
         self.problem = problem._replace(rows=stack([problem.rows, self.rows(order)])) if order else problem
+
+    def for_fork(self, region: Region, on_unstable: OnUnstable) -> "EquilibriumModel":
+        fork = copy(self)
+        fork.region = region
+        fork._on_unstable = on_unstable
+        return fork
 
     def stability_cuts(self, paths: Paths, unstable: Ints) -> list[Cut]:
         """Cuts that remove a profile in which the `unstable` players would move, and no equilibrium."""

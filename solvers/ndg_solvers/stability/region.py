@@ -1,5 +1,7 @@
 """The equilibria that a search is after, and what is known about them so far."""
 
+from functools import cached_property
+
 import numpy as np
 
 from ndg_solvers.arrays import Floats, Ints, Mask
@@ -12,12 +14,8 @@ from ndg_solvers.shortest_paths import Tree, dijkstra, new_tree
 from ndg_solvers.stability.cuts import NO_FLOW
 from ndg_solvers.stability.propagation import Propagator
 from ndg_solvers.stability.symmetry import companions
-from ndg_solvers.tolerances import TOLERANCE
+from ndg_solvers.stability.workspace import Branch
 
-QUEUE_BYTES = 300_000_000
-"""A search tree whose open nodes take more memory than this goes on depth first."""
-NODE_OVERHEAD = 300
-"""The bytes that Python needs for an open node beside its contents."""
 FULL_FLOW_LENGTH = 0.001
 """In decoding, an arc's length is the flow that it lacks plus this, so that of two full paths the shorter wins."""
 
@@ -50,6 +48,7 @@ class Region:
 
     allowed: Mask  # (players, arcs) no other arc is used
     required: Mask  # (players, edges) these edges are used
+    built: Mask  # (edges,) someone uses these
     ceiling: Floats  # (players,) nobody pays more
     companions: Ints  # rows (player, player, edge): both use the edge or neither does
 
@@ -59,20 +58,33 @@ class Region:
         self.budget = budget
         self.cap = cap
         self.bound = bound
-        self._propagate = Propagator(network, factor)
+        self.companions = np.zeros((0, 3), np.int64)
         self._found: set[bytes] = set()
+
+    @cached_property
+    def propagator(self) -> Propagator:
+        return Propagator(self.network, self.factor, self.companions)
+
+    @property
+    def branch(self) -> Branch:
+        """The whole region's masks themselves, not copies."""
+        return Branch(self.allowed, self.required, self.built)
 
     @property
     def slack(self) -> Floats:
         """Per player and unit of weight, the most that a detour can save in an equilibrium."""
         return self.ceiling / self.network.weight * (1 - 1 / self.factor)
 
+    def fork(self) -> "Region":
+        """A copy that can be narrowed, or used by another thread, without touching this one. Call `reduce` first."""
+        fork = Region(self.network, self.factor, self.budget, cap=self.cap, bound=self.bound)
+        fork.allowed, fork.required, fork.built = self.branch.copy()
+        fork.ceiling = self.ceiling
+        fork.companions = self.companions
+        return fork
+
     def raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
-
-    def crowded(self, nodes: int, size: int) -> bool:
-        """Whether so many open `nodes` of `size` bytes take too much memory."""
-        return nodes * (size + NODE_OVERHEAD) > QUEUE_BYTES
 
     def reduce(self) -> bool:
         """Apply what stability alone implies. Returns False if that leaves nothing."""
@@ -80,32 +92,21 @@ class Region:
         plain_flows = build_flows(network, np.zeros(network.n_players, bool), connect=False)
         self.allowed = usable_arcs(network, plain_flows)
         self.required = np.zeros((network.n_players, network.n_edges), bool)
-        feasible = self._propagate(self.allowed, self.required)
+        self.built = np.zeros(network.n_edges, bool)
+        feasible = self.propagator(self.branch) < np.inf
         self.keep_ceilings()
-        self.companions = companions(network, self.slack) if network.costs.affine else np.zeros((0, 3), np.int64)
+        if network.costs.affine:
+            self.companions = companions(network, self.slack)
+            self.propagator.rules = self.propagator.rules._replace(companions=self.companions)
         return feasible
 
     def keep_ceilings(self) -> None:
         """Take `ceiling` from the branch last narrowed, which must be the whole region."""
-        self.ceiling = self._propagate.ceiling.copy()
+        self.ceiling = self.propagator.workspace.prices.ceiling.copy()
 
-    def narrow(self, allowed: Mask, required: Mask) -> bool:
+    def narrow(self, allowed: Mask, required: Mask, built: Mask | None = None) -> bool:
         """Draw the consequences of a branch, in place. Returns False if it holds no equilibrium."""
-        if len(self.companions):
-            first, second, edge = self.companions.T
-            for one, other in ((first, second), (second, first)):
-                shut = ~(allowed[other, 2 * edge] | allowed[other, 2 * edge + 1])
-                allowed[one[shut], 2 * edge[shut]] = False
-                allowed[one[shut], 2 * edge[shut] + 1] = False
-        return self._propagate(allowed, required)
-
-    def cheapest_value(self) -> float:
-        """A bound on the cost of the equilibria in the branch last narrowed."""
-        return float(self._propagate.floor.sum()) / (1 + TOLERANCE)
-
-    def dearest_value(self) -> float:
-        """A bound on the negative cost of the equilibria in the branch last narrowed."""
-        return -min(float(self._propagate.ceiling.sum()) / (1 + TOLERANCE), self._propagate.total_cost())
+        return self.propagator(Branch(allowed, required, self.built.copy() if built is None else built)) < np.inf
 
     def decode(self, flow: Floats) -> Paths | None:
         """For each player the path that carries most of its `flow` (players, arcs)."""

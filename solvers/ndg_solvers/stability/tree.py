@@ -1,169 +1,150 @@
-"""Branch and cut (Padberg and Rinaldi, 1991), for a solver that keeps its linear program alive."""
+"""A branch-and-bound tree that several threads explore, each with an `Explorer` of its own.
+
+A *turn* deals the best open nodes out, lets each thread do a counted amount of work, and takes the outcomes in in the
+threads' order. So the search depends on the number of threads, but not on which of them is quicker.
+"""
 
 import heapq
-from collections.abc import Generator, Iterator
+from collections.abc import Callable
+from contextlib import suppress
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from ndg_solvers.arrays import Floats, Ints, Mask
-from ndg_solvers.bounds.flows import edges_in
 from ndg_solvers.budget import OutOfTime
-from ndg_solvers.milp import OBJECTIVE_SIZE, LiveSession
+from ndg_solvers.milp import TooLarge
 from ndg_solvers.network import Paths
-from ndg_solvers.stability.model import INTEGRALITY, Model
-from ndg_solvers.stability.pseudocosts import Branch, PseudoCosts
-from ndg_solvers.tolerances import TOLERANCE
+from ndg_solvers.stability.region import Region
 
-ROOT_ROUNDS = 4
-"""The root is cut until this many rounds bring little. Other nodes branch at once, since propagation does more."""
-LITTLE = 0.05
-"""The share of the gap that counts as little."""
+QUEUE_BYTES = 300_000_000
+"""A tree whose open nodes take more memory than this goes on depth first."""
+STACK_BYTES = 500_000_000
+"""The most memory that the depth-first search may take on top of that."""
+NODE_OVERHEAD = 300
+"""The bytes that Python needs for an open node beside its state."""
+HAND = 8
+"""The most nodes that a thread is dealt."""
 WIDEST_GAP = 0.03
 """For steering the search, a cap further above the bound than this share of it counts as this near."""
 
 
-class _Domains(NamedTuple):
-    """The bounds of the binary columns. The others count as free, and keep the problem's bounds."""
-
-    ones: Mask  # (columns,) fixed at 1
-    free: Mask  # (columns,) may be above 0
-
-    def pack(self) -> bytes:
-        return np.packbits(np.concatenate(self)).tobytes()
-
-    @classmethod
-    def unpack(cls, packed: bytes, columns: int) -> "_Domains":
-        bits = np.unpackbits(np.frombuffer(packed, np.uint8), count=2 * columns).view(bool)
-        return cls(bits[:columns], bits[columns:])
-
-    def copy(self) -> "_Domains":
-        return _Domains(self.ones.copy(), self.free.copy())
-
-
-class _Node(NamedTuple):
+class Node(NamedTuple):
     bound: float
-    order: int  # of equal bounds, the newest node goes first
-    domains: bytes
-    branch: Branch | None  # None at the root
+    state: Any  # the explorer's own; bytes, or something with `nbytes`
 
 
-class BranchAndCut:
-    def __init__(self, model: Model, session: LiveSession) -> None:
-        self.model = model
-        self.session = session
-        self.region = model.region
-        problem = model.problem
-        self._in_solver = _Domains(problem.integer & (problem.lower > 0), ~problem.integer | (problem.upper > 0))
-        self._pseudo_costs = PseudoCosts(model)
-        self._order = count(0, -1)
+class Expansion(NamedTuple):
+    children: list[Node]  # the most promising last; a single child continues the work on its parent
+    found: list[Paths]  # equilibria
+    unstable: list[Paths]  # other profiles that came up
+    work: float  # roughly the nanoseconds spent, by counting
 
-    def run(self) -> Iterator[Paths | None]:
-        """Take the node with the least bound, and dive from it while the bound stays near."""
-        region = self.region
-        queue = [_Node(region.bound, 0, self._in_solver.pack(), None)]
-        dive: list[_Node] = []
-        while queue or dive:
-            node = dive.pop() if dive else heapq.heappop(queue)
-            elsewhere = min((other.bound for other in (*queue[:1], *dive)), default=np.inf)
-            region.raise_bound(min(node.bound, elsewhere))
-            if region.bound > region.cap:
-                return
-            children = []
-            if node.bound <= region.cap:
-                children = yield from self._solve(node, elsewhere)
-            if region.crowded(len(queue), len(node.domains)):
-                dive += children
-            elif children:
-                unlikely, likely = children
-                heapq.heappush(queue, unlikely)
-                if likely.bound <= region.bound + self._gap(region.bound) / 2:
-                    dive.append(likely)
-                else:
-                    heapq.heappush(queue, likely)
-            yield None
 
-    def _gap(self, bound: float) -> float:
-        return min(self.region.cap - bound, WIDEST_GAP * bound)
+class Explorer(Protocol):
+    region: Region
+    """A fork that no other explorer uses. The tree keeps its cap up to date."""
+    dives: bool
+    """Whether a child is much cheaper to expand right after its parent."""
 
-    def _solve(self, node: _Node, elsewhere: float) -> Generator[Paths | None, None, list[_Node]]:
-        """Cut while that pays, and return the node's children. `elsewhere` is the least bound of the other nodes."""
-        problem = self.model.problem
-        domains = _Domains.unpack(node.domains, len(problem.cost))
-        self.session.drop_idle_rows(len(problem.rows.lower))
-        rounds = ROOT_ROUNDS if node.branch is None else 1
-        history = [node.bound]
-        narrowed = True
-        while True:
-            self.region.budget.check()
-            feasible = True
-            if narrowed:
-                feasible = self._propagate(domains)
-            objective, values = self._relax(domains) if feasible else (np.inf, None)
-            if values is None:
-                self._pseudo_costs.learn(node.branch, history[-1] + self._gap(history[-1]) - node.bound)
-                return []
-            bound = max(history[-1], objective)
-            history.append(bound)
-            self.region.raise_bound(min(bound, elsewhere))
-            narrowed = self._fix_by_reduced_cost(domains, values, objective)
+    def root(self) -> Node: ...
 
-            cuts, paths, new = self.model.separate(values)
-            if cuts:
-                self.session.add_rows(self.model.rows(cuts))
-            if new or node.branch is None:
-                yield paths if new else None
+    def expand(self, node: Node) -> Expansion: ...
 
-            fractional = np.flatnonzero((np.abs(values - np.round(values)) > INTEGRALITY) & problem.integer)
-            stalled = len(history) > rounds and bound - history[-rounds] <= LITTLE * self._gap(bound)
-            if len(fractional) and (stalled or not cuts):
-                self._pseudo_costs.learn(node.branch, bound - node.bound)
-                return self._children(domains, values, fractional, bound)
 
-    def _propagate(self, domains: _Domains) -> bool:
-        """Draw the consequences of a node's `domains`, in place. Returns False if it holds no equilibrium."""
-        flow, built = self.model.flow, self.model.built
-        ones = np.append(domains.ones, False)  # column -1 stands for the variables that are fixed at 0
-        free = np.append(domains.free, False)
-        allowed = free[flow] & np.repeat(free[built] | (built < 0), 2)
-        taken = ones[flow]
-        required = taken[:, ::2] | taken[:, 1::2] | self.region.required
-        if not self.region.narrow(allowed, required):
-            return False
-        free[flow] = allowed
-        free[built] &= edges_in(allowed)
-        ones[built] |= required.any(axis=0)
-        domains.ones[:] = ones[:-1]
-        domains.free[:] = free[:-1]
-        return not (domains.ones & ~domains.free).any()
+def steering_gap(bound: float, cap: float) -> float:
+    return min(cap - bound, WIDEST_GAP * abs(bound))
 
-    def _relax(self, domains: _Domains) -> tuple[float, Floats | None]:
-        """The linear program's bound and solution, or no solution if none is within the cap."""
-        changed = np.flatnonzero((domains.ones != self._in_solver.ones) | (domains.free != self._in_solver.free))
-        self.session.set_bounds(changed, domains.ones[changed].astype(float), domains.free[changed].astype(float))
-        self._in_solver = domains.copy()
-        outcome = self.session.solve(self.region.cap * self.model.scale, relaxed=True)
-        if not outcome.finished:
-            raise OutOfTime
-        bound = outcome.bound / self.model.scale
-        return bound, outcome.values if bound <= self.region.cap else None
 
-    def _fix_by_reduced_cost(self, domains: _Domains, values: Floats, objective: float) -> bool:
-        """Fix, in place, the columns whose change would lift `objective` above the cap. Returns whether any was."""
-        room = (self.region.cap - objective) * self.model.scale + TOLERANCE * OBJECTIVE_SIZE
-        reduced = self.session.reduced_costs()
-        decided = self.model.problem.integer & domains.free & ~domains.ones & (np.abs(reduced) > room)
-        domains.free[decided & (reduced > 0) & (values < INTEGRALITY)] = False
-        domains.ones[decided & (reduced < 0) & (values > 1 - INTEGRALITY)] = True
-        return bool(decided.any())
+def size_of(state: Any) -> int:
+    return NODE_OVERHEAD + (len(state) if isinstance(state, bytes) else state.nbytes)
 
-    def _children(self, domains: _Domains, values: Floats, fractional: Ints, bound: float) -> list[_Node]:
-        """Two children, the likelier one last."""
-        children = []
-        for branch in self._pseudo_costs.choose(values, fractional, bound):
-            child = domains.copy()
-            child.ones[branch.column] = branch.side
-            child.free[branch.column] = branch.side
-            children.append(_Node(bound, next(self._order), child.pack(), branch))
-        return children
+
+class Tree:
+    """`new_explorer` is given a fork of `region`, and is called when one more thread has work."""
+
+    def __init__(self, region: Region, new_explorer: Callable[[Region], Explorer]) -> None:
+        self._region = region
+        self._new_explorer = new_explorer
+        self._explorers = [new_explorer(region.fork())]
+        self._order = count(0, -1)  # of equal bounds, the newest node goes first
+        self._queue: list[tuple[float, int, Node]] = []
+        self._stack: list[Node] = []  # takes the nodes while memory is short
+        self._bytes = 0
+        self._push(self._explorers[0].root())
+
+    @property
+    def bound(self) -> float:
+        """On the equilibria within the region's cap that have not been found. It is inf if there are none."""
+        bounds = [node.bound for node in self._stack] + [entry[0] for entry in self._queue[:1]]
+        least = min(bounds, default=np.inf)
+        return least if least <= self._region.cap else np.inf
+
+    def advance(self, work: float, threads: int) -> Expansion:
+        """One turn, of about `work` per thread. If time runs out, the nodes stay open. Raises TooLarge."""
+        if self._bytes > QUEUE_BYTES + STACK_BYTES:
+            raise TooLarge(f"its search tree would need over {(QUEUE_BYTES + STACK_BYTES) // 10**6} MB")
+        budget = self._region.budget
+        hands = self._deal(threads)
+        try:
+            while len(self._explorers) < len(hands):
+                self._explorers.append(self._new_explorer(self._region.fork()))
+            outcomes = budget.map(lambda seat: self._play(self._explorers[seat], hands[seat], work), range(len(hands)))
+        except BaseException:
+            for hand in hands:
+                for node in hand:
+                    self._push(node)
+            raise
+        for outcome in outcomes:
+            for node in outcome.children:
+                self._push(node)
+        return Expansion(
+            children=[],
+            found=[paths for outcome in outcomes for paths in outcome.found],
+            unstable=[paths for outcome in outcomes for paths in outcome.unstable],
+            work=max((outcome.work for outcome in outcomes), default=0.0),
+        )
+
+    def resume(self) -> None:
+        """Go on with new explorers, since a deadline may have left their solvers cancelled."""
+        self._explorers.clear()
+
+    def _deal(self, threads: int) -> list[list[Node]]:
+        """Each hand has its best node last."""
+        nodes: list[Node] = []
+        while len(nodes) < HAND * threads and (self._stack or self._queue):
+            node = self._stack.pop() if self._stack else heapq.heappop(self._queue)[2]
+            self._bytes -= size_of(node.state)
+            if node.bound <= self._region.cap:
+                nodes.append(node)
+        return [nodes[seat::threads][::-1] for seat in range(min(threads, len(nodes)))]
+
+    def _play(self, explorer: Explorer, hand: list[Node], work: float) -> Expansion:
+        """One thread's turn. It ends early at a find, which may lower the cap."""
+        region = explorer.region
+        region.cap = self._region.cap
+        open_nodes = list(hand)
+        floor = hand[-1].bound
+        dive_below = floor + steering_gap(floor, region.cap) / 2
+        found: list[Paths] = []
+        unstable: list[Paths] = []
+        spent = 0.0
+        with suppress(OutOfTime):
+            while open_nodes and not found and spent < work:
+                region.budget.check()
+                expansion = explorer.expand(open_nodes[-1])
+                open_nodes[-1:] = expansion.children
+                found += expansion.found
+                unstable += expansion.unstable
+                spent += expansion.work
+                diving = explorer.dives and expansion.children and open_nodes[-1].bound <= dive_below
+                if not (diving or self._bytes > QUEUE_BYTES):
+                    open_nodes.sort(key=lambda node: -node.bound)
+        return Expansion(open_nodes, found, unstable, spent)
+
+    def _push(self, node: Node) -> None:
+        self._bytes += size_of(node.state)
+        if self._stack or self._bytes > QUEUE_BYTES:
+            self._stack.append(node)
+        else:
+            heapq.heappush(self._queue, (node.bound, next(self._order), node))

@@ -14,6 +14,8 @@ from ndg_solvers.stability.cuts import ordering_cuts, simple_path_cuts, subtour_
 from ndg_solvers.stability.detours import Deviations
 from ndg_solvers.stability.region import Region
 from ndg_solvers.stability.symmetry import equal_players, rearrangements
+from ndg_solvers.stability.values import greatest_cost, least_cost
+from ndg_solvers.stability.workspace import Branch
 from oracle import Oracle, small_game
 
 
@@ -51,7 +53,12 @@ def test_propagation_and_companions_keep_every_equilibrium(seed):
         )
         assert region.narrow(allowed, required)
         assert allowed[flow].all() and use[required].all()
-        assert region.cheapest_value() <= cost <= -region.dearest_value() * (1 + 1e-12)
+        work = region.propagator.workspace
+        assert (
+            least_cost(work)
+            <= cost
+            <= greatest_cost(game._network, Branch(allowed, required, region.built), work) * (1 + 1e-12)
+        )
 
 
 @seeds

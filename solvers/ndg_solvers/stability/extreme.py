@@ -1,0 +1,153 @@
+"""The cheapest or the dearest equilibrium: the scout supplies a cap, and a search proves it or finds a better one.
+
+A low cap makes a search far smaller, since what it excludes narrows the loads, which excludes more. So if the cheapest
+does not come easily, it is sought in *bands*: under a cap that rises from the bound toward the best one known.
+"""
+
+import math
+
+import numpy as np
+
+from ndg_solvers.bounds.cheap import cost_step, improvement_cap
+from ndg_solvers.budget import Budget
+from ndg_solvers.milp import Backend
+from ndg_solvers.network import Network, Paths
+from ndg_solvers.stability.propagation import search_work
+from ndg_solvers.stability.region import Region
+from ndg_solvers.stability.scout import Scout
+from ndg_solvers.stability.search import Search
+from ndg_solvers.stability.turns import DESIGNS, LONGEST_TURN, head_start
+from ndg_solvers.tolerances import GAP
+
+FIRST_RESPONSES = 250
+"""Per player squared, the best responses of the local search before the first exact one."""
+MOST_FIRST_WORK = 5e9
+SCOUT_SHARE = 0.12
+"""Afterwards its work is this share of the exact search's."""
+FIRST_WIDTH = 0.005
+WIDEST = 0.02
+"""Of a band, as a share of the bound."""
+EASY_BAND = 3e8
+"""After a band with less work than this, in nanoseconds, the next is twice as wide."""
+GROWTH = 2.5
+"""Otherwise the width is chosen so that each band should take this many times the work of the last."""
+LAST_BAND = 1.6
+"""If the best equilibrium is within so many widths, the band reaches up to it."""
+
+
+class ExtremeSearch:
+    """Call `step` until it is `finished`. `bound` is on the *value*: the cost, or its negative for the dearest.
+
+    After OutOfTime, `resume` lets it go on.
+    """
+
+    def __init__(
+        self, network: Network, factor: float, floor: float, scout: Scout, backend: Backend, solved: list[Paths]
+    ) -> None:
+        self.network = network
+        self.scout = scout
+        self._factor = factor
+        self._floor = floor  # what the finished bands have proven
+        self._backend = backend
+        self._solved = solved
+        self._dearest = scout.sign < 0
+        self._cost_step = cost_step(network) if network.costs.affine else 0.0
+        self._search: Search | None = None
+        self._band_cap = math.inf
+        self._width = FIRST_WIDTH
+        self._favourite: str | None = None  # the prover that finished the last band; None before the first
+        self._last_work = 0.0
+        self._owed_to_scout = 0.0
+
+    @property
+    def best(self) -> Paths | None:
+        return self.scout.best
+
+    @property
+    def value(self) -> float:
+        return self.scout.value
+
+    @property
+    def bound(self) -> float:
+        """It is `value` once that is proven, which is inf if there is no equilibrium."""
+        bound = self._floor
+        if self._search is not None:
+            bound = max(bound, min(self._search.region.bound, math.nextafter(self._band_cap, math.inf)))
+        proven = bound > self._cap or bound == math.inf or bound >= self.value - GAP * abs(self.value)
+        return self.value if proven else bound
+
+    @property
+    def finished(self) -> bool:
+        return self.bound == self.value
+
+    @property
+    def _cap(self) -> float:
+        return math.inf if self.best is None else improvement_cap(self.value, self._cost_step)
+
+    def look_around(self, budget: Budget) -> None:
+        """The first local search, which `budget` may cut short."""
+        whole = self.scout.budget
+        self.scout.budget = budget
+        left = min(MOST_FIRST_WORK, FIRST_RESPONSES * self.network.n_players**2 * search_work(self.network))
+        while left > 0 and not self.finished and not budget.spent:
+            self.scout.explore(min(left, LONGEST_TURN))
+            left -= LONGEST_TURN
+        self.scout.budget = whole
+
+    def resume(self, budget: Budget) -> None:
+        self.scout.budget = budget
+        if self._search is not None and self._search.resumable:
+            self._search.region.budget.deadline = budget.deadline
+            self._search.resume()
+        else:
+            self._floor = self.bound
+            self._search = None
+
+    def step(self) -> None:
+        """Raises OutOfTime or TooLarge."""
+        search = self._search = self._search or self._open_band()
+        search.region.cap = min(self._band_cap, self._cap)
+        before = search.turns.total
+        for found in search.step():
+            self.scout.record(found)
+        if search.finished:
+            self._close_band(search)
+            return
+        self._owed_to_scout += SCOUT_SHARE * (search.turns.total - before)
+        if self._owed_to_scout >= search.turns.length / 2:
+            self.scout.explore(min(self._owed_to_scout, LONGEST_TURN))
+            self._owed_to_scout = 0.0
+        if self._favourite is None and search.turns.total >= head_start(self.network) and self._bands_pay():
+            self._floor = self.bound
+            self._favourite = DESIGNS
+            self._search = None
+
+    def _bands_pay(self) -> bool:
+        return not self._dearest and 0 < self.bound * (1 + LAST_BAND * self._width) < self._cap < math.inf
+
+    def _open_band(self) -> Search:
+        banded = self._favourite is not None and self._bands_pay()
+        self._band_cap = self._floor * (1 + self._width) if banded else math.inf
+        region = Region(self.network, self._factor, self.scout.budget.part(), cap=self._cap, bound=self._floor)
+        region.cap = min(region.cap, self._band_cap)
+        return Search(
+            region,
+            self._backend,
+            self._solved,
+            dearest=self._dearest,
+            on_unstable=self.scout.start_from,
+            favourite=self._favourite,
+        )
+
+    def _close_band(self, search: Search) -> None:
+        self._floor = self.bound
+        self._search = None
+        self._favourite = search.winner or self._favourite
+        work = search.turns.total
+        if work < EASY_BAND:
+            widening = 2.0
+        else:
+            growth = work / max(self._last_work, EASY_BAND / GROWTH)
+            widening = np.clip(math.log(GROWTH) / math.log(max(growth, 1.1)), 0.5, 1.5)
+        self._width = min(WIDEST, self._width * widening)
+        self._last_work = work

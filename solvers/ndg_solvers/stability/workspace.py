@@ -1,0 +1,130 @@
+"""The arrays that propagation works on. All prices here are per unit of weight."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ndg_solvers.arrays import Floats, Ints, Mask
+from ndg_solvers.network import Network
+from ndg_solvers.shortest_paths import Tree, new_tree
+
+FORWARD: Any = np.int64(1)
+BACKWARD: Any = np.int64(-1)
+"""Steps through a player's nodes: from its source, and from its target."""
+
+
+class Branch(NamedTuple):
+    """Some of the profiles: those that obey these masks."""
+
+    allowed: Mask  # (players, arcs) no other arc is used
+    required: Mask  # (players, edges) these edges are used
+    built: Mask  # (edges,) someone uses these
+
+    def copy(self) -> "Branch":
+        return Branch(self.allowed.copy(), self.required.copy(), self.built.copy())
+
+    def pack(self) -> bytes:
+        return np.packbits(np.concatenate(self, axis=None)).tobytes()
+
+    @classmethod
+    def unpack(cls, packed: bytes, network: Network) -> "Branch":
+        pairs = network.n_players * network.n_edges
+        bits = np.unpackbits(np.frombuffer(packed, np.uint8), count=3 * pairs + network.n_edges).view(bool)
+        allowed = bits[: 2 * pairs].reshape(network.n_players, -1)
+        required = bits[2 * pairs : 3 * pairs].reshape(network.n_players, -1)
+        return cls(allowed, required, bits[3 * pairs :])
+
+
+class Loads(NamedTuple):
+    """Bounds on the loads in a branch. The `own` ones hold if the player uses the edge, and include its weight."""
+
+    least: Floats  # (edges,)
+    most: Floats  # (edges,)
+    own_least: Floats  # (players, edges) or no rows, if stretches are not compared
+    own_most: Floats  # (players, edges) likewise
+
+
+class Segments(NamedTuple):
+    """A player's *cut nodes* are those on all its allowed paths. They split its arcs into *segments*.
+
+    The r-th cut node has the rank 2 r, a node between it and the next one 2 r + 1, and a node out of reach -1.
+    """
+
+    rank: Ints  # (players, nodes)
+    order: Ints  # (players, nodes) the nodes within reach, by rank
+    size: Ints  # (players,) their number
+    bridge: Ints  # (players, nodes) for a cut node, the arc by which it must be left, or -1
+    decided: Mask  # (players,) whether only one path is left
+
+
+class Prices(NamedTuple):
+    """What each player was last examined under, and what came of it."""
+
+    low: Floats  # (players, arcs) the lowest price, or inf where the arc is not allowed
+    high: Floats  # (players, arcs) the highest price
+    required: Mask  # (players, edges)
+    settled: Mask  # (players,) whether the examination changed nothing, so that it need not be repeated
+    floor: Floats  # (players,) the least that the player pays, for its whole weight
+    ceiling: Floats  # (players,) the most that it pays
+    slack: Floats  # (players,) the most that a detour may save
+
+
+class Scratch(NamedTuple):
+    before: Floats  # (nodes,) distances from the source
+    after: Floats  # (nodes,) distances to the target
+    length: Floats  # (arcs,)
+    position: Ints  # (nodes,)
+    stack: Ints  # (nodes,)
+    first: Ints  # (nodes,)
+    second: Ints  # (nodes,)
+    mark: Ints  # (edges,)
+    tree: Tree
+    searches: Ints  # (1,) shortest-path searches so far, as a measure of work
+
+
+class Workspace(NamedTuple):
+    loads: Loads
+    segments: Segments
+    prices: Prices
+    scratch: Scratch
+
+
+def new_workspace(network: Network, compare_stretches: bool) -> Workspace:
+    players, nodes, edges = network.n_players, network.n_nodes, network.n_edges
+    compared = players if compare_stretches else 0
+    return Workspace(
+        Loads(
+            least=np.zeros(edges),
+            most=np.zeros(edges),
+            own_least=np.zeros((compared, edges)),
+            own_most=np.zeros((compared, edges)),
+        ),
+        Segments(
+            rank=np.zeros((players, nodes), np.int64),
+            order=np.zeros((players, nodes), np.int64),
+            size=np.zeros(players, np.int64),
+            bridge=np.zeros((players, nodes), np.int64),
+            decided=np.zeros(players, bool),
+        ),
+        Prices(
+            low=np.zeros((players, 2 * edges)),
+            high=np.zeros((players, 2 * edges)),
+            required=np.zeros((players, edges), bool),
+            settled=np.zeros(players, bool),
+            floor=np.zeros(players),
+            ceiling=np.zeros(players),
+            slack=np.zeros(players),
+        ),
+        Scratch(
+            before=np.zeros(nodes),
+            after=np.zeros(nodes),
+            length=np.zeros(2 * edges),
+            position=np.zeros(nodes, np.int64),
+            stack=np.zeros(nodes, np.int64),
+            first=np.zeros(nodes, np.int64),
+            second=np.zeros(nodes, np.int64),
+            mark=np.zeros(edges, np.int64),
+            tree=new_tree(nodes),
+            searches=np.zeros(1, np.int64),
+        ),
+    )
