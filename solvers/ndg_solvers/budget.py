@@ -117,22 +117,27 @@ class Budget:
         self.check()
         values: list[T] = []
         errors: list[BaseException] = []
+        done = threading.Event()  # a signal that ends `Thread.join` would mark the thread as stopped
 
         def run() -> None:
             try:
                 values.append(work())
             except BaseException as error:
                 errors.append(error)
+            finally:
+                done.set()
 
         thread = threading.Thread(target=run, name="ndg-work")
         thread.start()
         try:
-            while thread.is_alive() and not self.spent:
-                thread.join(POLL)
+            while not done.is_set() and not self.spent:
+                done.wait(POLL)
         finally:
-            if thread.is_alive():
+            if not done.is_set():
                 cancel()
-                thread.join(grace)
+                done.wait(grace)
+            if done.is_set():
+                thread.join()
         if errors:
             raise errors[0]
         if not values:

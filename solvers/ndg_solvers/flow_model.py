@@ -1,5 +1,6 @@
 """The one MILP formulation: an edge variable y, a unit flow per commodity, and the links between them."""
 
+import os
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,12 @@ from ndg_solvers.milp import MAX_COLUMNS, Problem, Rows, TooLarge, make_rows, nu
 from ndg_solvers.network import Network
 
 MAX_PLAYER_EDGES = 2_000_000
-"""Beyond this product of players and edges no flow model is set up, not even for a Lagrangian bound."""
+"""Beyond this product of players and edges no flow model is set up, unless `most_player_edges` allows more."""
+BYTES_PER_PLAYER_EDGE = 200
+"""The Lagrangian bound's peak, with two links per player."""
+MEMORY_SHARE = 0.25
+HOPELESS_PLAYER_EDGES = 10_000_000
+"""Beyond this, the volume algorithm gets too few steps in a minute to beat the simple bounds."""
 
 
 class FlowModel(NamedTuple):
@@ -20,6 +26,16 @@ class FlowModel(NamedTuple):
     problem: Problem
     built: Ints  # (edges,)
     flow: Ints  # (commodities, arcs)
+
+
+def most_player_edges() -> int:
+    """The limit for a Lagrangian bound on this machine, in whole millions."""
+    try:
+        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    except (AttributeError, ValueError, OSError):  # the system does not say
+        return MAX_PLAYER_EDGES
+    fitting = int(MEMORY_SHARE * memory / BYTES_PER_PLAYER_EDGE) // 10**6 * 10**6
+    return max(MAX_PLAYER_EDGES, min(fitting, HOPELESS_PLAYER_EDGES))
 
 
 def require_modest_size(network: Network) -> None:

@@ -35,7 +35,7 @@ def wait_for(condition):
 def hard(tmp_path_factory):
     """A game that takes minutes."""
     path = tmp_path_factory.mktemp("hard") / "hard.json"
-    game = ndg.generate("random", nodes=70, edges=200, players=25, seed=1)
+    game = ndg.generate("random", nodes=190, edges=390, players=50, seed=1)
     ndg.write(game.replace(unit_cost=None, fixed_cost=game.fixed_cost / 10 + 1), path)
     return path
 
@@ -155,7 +155,7 @@ def test_a_solver_that_is_cut_short_does_not_claim_to_have_finished(solver):
 
 def test_a_solver_that_lies_is_caught(hard, monkeypatch):
     monkeypatch.setattr(
-        "ndg_solvers.backends.highs.HighsSession.solve", lambda self, *_: Outcome(True, 1.0, np.zeros(10**5))
+        "ndg_solvers.backends.highs.HighsSession.solve", lambda self, *_, **__: Outcome(True, 1.0, np.zeros(10**5))
     )
     with pytest.raises(ndg.SolverError, match="does not stand up"):
         ndg.optimum(ndg.read(hard), solver="highs")

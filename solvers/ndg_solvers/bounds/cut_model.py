@@ -14,8 +14,9 @@ from ndg_solvers.bounds.forest import build_forest, forest_components
 from ndg_solvers.costs import affine_parts
 from ndg_solvers.milp import Problem, no_rows
 from ndg_solvers.network import Network
+from ndg_solvers.shortest_paths import dijkstra, new_tree
 
-MAX_BUNDLES = 48
+MAX_BUNDLES = 100
 """More bundles need fewer rounds of cuts, but make each linear program larger."""
 MAX_BRANCH_ARCS = 3_000_000
 """The forest layer leaves out its smallest components to keep its branches times the arcs below this."""
@@ -34,6 +35,7 @@ class Commodities(NamedTuple):
     first_player: Ints  # (bundles + 1,)
     bundle_column: Ints  # (bundles,)
     unit_cost: Floats  # (edges,) scaled like the objective
+    to_target: Floats  # (players, nodes) the least routing cost from each node, per unit of weight
 
 
 class CutModel(NamedTuple):
@@ -88,8 +90,20 @@ def build_cut_model(network: Network, allowed: Mask, ceiling: float) -> CutModel
         first_player=first_player,
         bundle_column=np.arange(n_binary, n_columns),
         unit_cost=unit_cost * scale,
+        to_target=_distances_to_targets(network, np.where(edges, unit_cost * scale, np.inf), first_player[-1]),
     )
     return CutModel(problem, n_binary, commodities, scale)
+
+
+def _distances_to_targets(network: Network, length: Floats, n_players: int) -> Floats:
+    """For the first so many players. A node without a path counts as one of the furthest."""
+    targets, index = np.unique(network.target[:n_players], return_inverse=True)
+    distance = np.zeros((len(targets), network.n_nodes))
+    tree = new_tree(network.n_nodes)
+    for row, target in zip(distance, targets.tolist(), strict=True):
+        dijkstra(network.backward, np.repeat(length, 2), tree, target, -1)
+        row[:] = tree.distance.clip(max=tree.distance[tree.distance < np.inf].max())
+    return distance[index]
 
 
 def _bundles(network: Network) -> Ints:

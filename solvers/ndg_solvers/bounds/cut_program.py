@@ -7,14 +7,21 @@ from ndg_solvers.bounds.connectivity_cuts import add_connectivity_cuts, new_resi
 from ndg_solvers.bounds.cut_model import CutModel
 from ndg_solvers.bounds.routing_cuts import add_routing_cuts, new_routing
 from ndg_solvers.budget import Budget
+from ndg_solvers.lp.by_solver import SolverProgram
 from ndg_solvers.lp.simplex import DualSimplex, Snapshot, first_snapshot
+from ndg_solvers.milp import Backend
 from ndg_solvers.network import Network
 
 MOST_IDLE = 2
 """A cut goes when it has been slack for more rounds than this."""
 INTEGRALITY = 1e-6
-NUDGE = 1e-4
-"""Routing cuts are made at capacities this much above y. Of the cuts that are tight at y, that picks a strong one."""
+LEAST_NUDGE, GREATEST_NUDGE = 1e-4, 0.05
+"""Routing cuts are made at capacities above y by the relative gap, within these limits.
+
+Such cuts are nearly tight at y, and stronger around it: Ben-Ameur and Neto, Networks 49 (2007).
+"""
+SEARCHES_PER_DIJKSTRA = 4
+"""The work of one search of a minimum-cost flow, in those of a maximum flow."""
 TAIL_ROUNDS = 2
 TAIL = 0.03
 """By default, cuts end once `TAIL_ROUNDS` rounds have closed less than this share of the gap."""
@@ -25,18 +32,17 @@ class CutProgram:
 
     Call `load`, and then `solve`. To go deeper, call `restrict` and `solve` again. To come back later, `save` now and
     `load` then, with the same bounds or tighter ones: cuts hold only within the bounds under which they were made.
-    All costs are in the game's own unit.
+    All costs are in the game's own unit. With a `backend`, that solves the linear programs.
     """
 
-    def __init__(self, network: Network, model: CutModel) -> None:
+    def __init__(self, network: Network, model: CutModel, backend: Backend | None = None) -> None:
         self.model = model
         self._n_edges = network.n_edges
-        self._lp = DualSimplex(model.problem)
+        self._lp = DualSimplex(model.problem) if backend is None else SolverProgram(model.problem, backend)
         self._residual = new_residual(network.forward, network.arc_tail, network.arc_head)
         self._routing = new_routing(model.commodities, network.n_nodes)
         self._search_work = 6 * network.n_nodes + 3 * network.n_edges
         self._searches = 0
-        self.rounds = 0
 
     @property
     def work(self) -> int:
@@ -66,8 +72,10 @@ class CutProgram:
         self._lp.upper[:] = problem.upper
         self._lp.load(snapshot or first_snapshot(problem.rows), budget)
 
-    def save(self) -> Snapshot:
-        self._lp.drop_rows(0)
+    def save(self, *, lean: bool = True) -> Snapshot:
+        """A `lean` snapshot has only the tight cuts, so it lacks those that an unfinished solve has just added."""
+        if lean:
+            self._lp.drop_rows(0)
         return self._lp.save()
 
     def restrict(self, must: Mask, may: Mask) -> None:
@@ -86,17 +94,21 @@ class CutProgram:
         while True:
             bound = self._lp.solve(cutoff * scale, budget) / scale
             history.append(bound)
-            self.rounds += 1
             if bound > cutoff:
                 return bound, True
-            if budget.spent or self.work > last_work:
+            if budget.spent:
                 return bound, False
             self._fix_columns((cutoff - bound) * scale)
-            if self._tails_off(history, cutoff, tail):
+            if self._tails_off(history, cutoff, tail) or not self._add_cuts(1 - bound / cutoff):
                 return bound, True
-            self._lp.drop_rows(MOST_IDLE)
-            if not self._separate(budget):
-                return bound, not budget.spent
+            if self.work > last_work:
+                return bound, False
+
+    def _add_cuts(self, gap: float) -> bool:
+        """Add cuts that the last solution breaks, and say whether there were any."""
+        self._lp.drop_rows(MOST_IDLE)
+        nudged = len(self.model.commodities.bundle_column) > 0 and gap > LEAST_NUDGE
+        return (nudged and self._separate(min(gap, GREATEST_NUDGE))) or self._separate(LEAST_NUDGE)
 
     def _fix_columns(self, gap: float) -> None:
         """Reduced cost fixing."""
@@ -116,17 +128,16 @@ class CutProgram:
         built = self.values[: self._n_edges]
         return bool(np.abs(built - np.round(built)).max() > INTEGRALITY)
 
-    def _separate(self, budget: Budget) -> bool:
-        """Add the cuts that the last solution breaks, and say whether there were any."""
+    def _separate(self, nudge: float) -> bool:
         commodities = self.model.commodities
         lp = self._lp
         n_rows = lp.matrix.n_rows[0]
         n_players = len(commodities.weight)
         n_bundles = len(commodities.bundle_column)
         if n_bundles:
-            room = np.where(lp.upper[: self._n_edges] > 0, lp.values[: self._n_edges] + NUDGE, -1.0)
+            room = np.where(lp.upper[: self._n_edges] > 0, lp.values[: self._n_edges].clip(0) + nudge, -1.0)
             buffers = (self._residual, self._routing, lp.matrix)
-            self._searches += 3 * add_routing_cuts(commodities, 0, n_bundles, lp.values, room, *buffers)
+            self._searches += SEARCHES_PER_DIJKSTRA * add_routing_cuts(commodities, lp.values, room, *buffers)
         chosen = np.concatenate((np.flatnonzero(self._routing.stranded), np.arange(n_players, len(commodities.source))))
         self._searches += add_connectivity_cuts(commodities, chosen, lp.values, lp.upper, self._residual, lp.matrix)
         return bool(lp.matrix.n_rows[0] > n_rows)

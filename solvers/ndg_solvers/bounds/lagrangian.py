@@ -50,6 +50,7 @@ class Lagrangian:
         self._pace = FIRST_PACE
         self._steps = 0
         self.work = 0  # roughly the nanoseconds spent, by counting
+        self.step_work = 4 * self.toll.size + len(allowed) * (25 * network.n_nodes + 5 * network.n_edges)
         self.bound = self._evaluate(1.0)
 
     @property
@@ -59,15 +60,15 @@ class Lagrangian:
 
     def _evaluate(self, mix: float) -> float:
         graph = self.network.forward
-        self.work += 3 * self.toll.size + len(self.allowed) * (20 * self.network.n_nodes + 4 * self.network.n_edges)
+        self.work += self.step_work
         return tolls.evaluate(
             graph, self._unit_cost, self._fixed_cost, self.flows, self.allowed, self._trial, self._tree, mix
         )
 
-    def ascend(self, goal: float, budget: Budget) -> None:
-        """One round of steps that raise the bound toward `goal`, the cost of a known profile."""
+    def ascend(self, goal: float, budget: Budget, steps: int = ROUND) -> None:
+        """A round of steps that raise the bound toward `goal`, the cost of a known profile."""
         self._pace = max(self._pace, LEAST_PACE)
-        for _ in range(ROUND):
+        for _ in range(steps):
             if self.bound >= goal or budget.spent:
                 return
             self._steps += 1

@@ -49,28 +49,20 @@ def new_routing(commodities: Commodities, n_nodes: int) -> Routing:
 
 @lean_kernel
 def add_routing_cuts(
-    commodities: Commodities,
-    bundle: int,
-    end: int,
-    x: Floats,
-    room: Floats,
-    residual: Residual,
-    routing: Routing,
-    matrix: Matrix,
+    commodities: Commodities, x: Floats, room: Floats, residual: Residual, routing: Routing, matrix: Matrix
 ) -> int:
-    """Add to `matrix` the cuts that `x` breaks, for the bundles up to `end`. Returns the number of searches made.
+    """Add to `matrix` the cuts that `x` breaks, one per bundle at most. Returns the number of searches made.
 
     Flows are found under the capacities `room` (edges,), which are near `x`, and negative for edges ruled out.
     """
     searches = 0
-    while bundle < end:
+    for bundle, column in enumerate(commodities.bundle_column):
         clear(routing.saving, len(routing.saving))
         side = 0.0
         for player in range(commodities.first_player[bundle], commodities.first_player[bundle + 1]):
             searches += _route_cheaply(commodities, player, room, residual, routing)
             side += _add_savings(commodities, player, room, residual, routing)
-        _add_cut(commodities.bundle_column[bundle], side, x, routing.saving, residual, matrix)
-        bundle += 1
+        _add_cut(column, side, x, routing.saving, residual, matrix)
     return searches
 
 
@@ -83,7 +75,8 @@ def _route_cheaply(commodities: Commodities, player: int, room: Floats, residual
     for arc, column in enumerate(capacity):
         residual.room[arc] = room[column] if column >= 0 else 0.0
         residual.room[arc + len(capacity)] = 0.0
-    clear(routing.potential, len(routing.potential))
+    for node, distance in enumerate(commodities.to_target[player]):  # as in A*, which keeps the searches short
+        routing.potential[node] = -distance
     missing = 1.0
     searches = 0
     while missing > LEAST_VIOLATION / 2 and _raise_potentials(residual, routing, source, target):

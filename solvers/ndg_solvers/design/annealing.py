@@ -34,10 +34,12 @@ REBUILDING = 3.0
 """A dropped edge seems so many times as dear to the stranded players."""
 NOISE = 0.6
 """Other edges seem cheaper by a random share of up to this."""
+EAGER_ORIGINS = 20
+"""Eager rerouting finds more, at a search per origin. With more origins than this, only some moves get it."""
 
 
-class Walk(NamedTuple):
-    """What the annealing keeps beside the design."""
+class Chain(NamedTuple):
+    """What the Markov chain keeps beside the design."""
 
     around: Graph  # the edges at each node, whatever their direction
     twin: Ints  # (edges,) in a directed network the edge that goes the other way, or -1
@@ -49,66 +51,71 @@ class Walk(NamedTuple):
 
 
 @lean_kernel
-def _uniform(walk: Walk) -> float:
-    walk.random[0] = walk.random[0] * MULTIPLIER % MODULUS
-    return walk.random[0] / MODULUS
+def _uniform(chain: Chain) -> float:
+    chain.random[0] = chain.random[0] * MULTIPLIER % MODULUS
+    return chain.random[0] / MODULUS
 
 
 @lean_kernel
-def _below(walk: Walk, count: int) -> int:
-    return int(_uniform(walk) * count)
+def _below(chain: Chain, count: int) -> int:
+    return int(_uniform(chain) * count)
 
 
 @lean_kernel
-def _slot_at(walk: Walk, design: LiveDesign, node: int, built: bool) -> int:
+def _is_eager(demand: Demand, chain: Chain) -> bool:
+    return _uniform(chain) * len(demand.origin) < EAGER_ORIGINS
+
+
+@lean_kernel
+def _slot_at(chain: Chain, design: LiveDesign, node: int, built: bool) -> int:
     """The slot of a random edge at `node` that is `built` or not, or -1."""
-    first = walk.around.first[node]
-    degree = walk.around.first[node + 1] - first
+    first = chain.around.first[node]
+    degree = chain.around.first[node + 1] - first
     chosen = -1
     count = 0
     for slot in range(first, first + degree):
-        if is_built(design, walk.around.arc[slot] >> 1) == built:
+        if is_built(design, chain.around.arc[slot] >> 1) == built:
             count += 1
-            if _below(walk, count) == 0:
+            if _below(chain, count) == 0:
                 chosen = slot
     return chosen
 
 
 @lean_kernel
-def _node_of_design(demand: Demand, design: LiveDesign, walk: Walk) -> int:
+def _node_of_design(demand: Demand, design: LiveDesign, chain: Chain) -> int:
     """A random end of a random built edge."""
     n_arcs = len(demand.arc_tail)
-    arc = _below(walk, n_arcs)
+    arc = _below(chain, n_arcs)
     while not is_built(design, arc >> 1):
-        arc = _below(walk, n_arcs)
+        arc = _below(chain, n_arcs)
     return demand.arc_tail[arc]
 
 
 @lean_kernel
-def _change_edges(demand: Demand, design: LiveDesign, walk: Walk) -> int:
+def _change_edges(demand: Demand, design: LiveDesign, chain: Chain) -> int:
     """Drop and then add edges along a short random walk. Returns how many are listed in `changed`."""
-    node = _node_of_design(demand, design, walk)
-    n_drops, n_adds = MOVES[_below(walk, len(MOVES) + ZERO)]
-    with_twins = _uniform(walk) < 0.5
+    node = _node_of_design(demand, design, chain)
+    n_drops, n_adds = MOVES[_below(chain, len(MOVES) + ZERO)]
+    with_twins = _uniform(chain) < 0.5
     n_changed = 0
     for step in range(n_drops + n_adds):
         dropping = step < n_drops
-        slot = _slot_at(walk, design, node, dropping)
+        slot = _slot_at(chain, design, node, dropping)
         if slot < 0:
             continue
-        edge = walk.around.arc[slot] >> 1
-        for one in (edge, walk.twin[edge] if with_twins else -1):
+        edge = chain.around.arc[slot] >> 1
+        for one in (edge, chain.twin[edge] if with_twins else -1):
             if one >= 0:
                 set_built(demand, design, one, not dropping)
-                walk.changed[n_changed] = one
+                chain.changed[n_changed] = one
                 n_changed += 1
-        if _uniform(walk) < 0.5:
-            node = walk.around.neighbour[slot]
+        if _uniform(chain) < 0.5:
+            node = chain.around.neighbour[slot]
     return n_changed
 
 
 @lean_kernel
-def _repair(demand: Demand, design: LiveDesign, walk: Walk, n_changed: int) -> None:
+def _repair(demand: Demand, design: LiveDesign, chain: Chain, n_changed: int) -> None:
     """Connect all stranded players, at the prices `opening`. New edges are listed after the first `n_changed`."""
     n_origins = len(demand.origin)
     crowd = 0.0
@@ -117,9 +124,9 @@ def _repair(demand: Demand, design: LiveDesign, walk: Walk, n_changed: int) -> N
             for player in range(demand.first_player[origin], demand.first_player[origin + 1]):
                 if design.routes.distance[origin, demand.target[player]] == np.inf:
                     crowd += demand.weight[player]
-    followers = crowd * _uniform(walk) ** 2  # the weight that is supposed to take the same way
-    first = _below(walk, n_origins)
-    way = 1 if _uniform(walk) < 0.5 else n_origins - 1
+    followers = crowd * _uniform(chain) ** 2  # the weight that is supposed to take the same way
+    first = _below(chain, n_origins)
+    way = 1 if _uniform(chain) < 0.5 else n_origins - 1
     n_old = n_changed
     for index in range(n_origins):
         origin = (first + index * way) % n_origins
@@ -127,62 +134,62 @@ def _repair(demand: Demand, design: LiveDesign, walk: Walk, n_changed: int) -> N
             reroute(demand, design, origin)
         while design.stranded[origin] >= 0:
             weight = max(followers, demand.weight[design.stranded[origin]])
-            n_changed = connect(demand, design, origin, weight, walk.opening, walk.changed, n_changed)
+            n_changed = connect(demand, design, origin, weight, chain.opening, chain.changed, n_changed)
             reroute(demand, design, origin)
-    reroute_affected(demand, design, walk.changed, n_changed)
+    reroute_affected(demand, design, chain.changed[:n_changed], _is_eager(demand, chain))
 
 
 @lean_kernel
-def _prepare_repair(demand: Demand, design: LiveDesign, walk: Walk, n_changed: int) -> None:
+def _prepare_repair(demand: Demand, design: LiveDesign, chain: Chain, n_changed: int) -> None:
     """Take down the edges that are left without users, and draw the prices `opening`."""
-    noise = NOISE * _uniform(walk)
+    noise = NOISE * _uniform(chain)
     for edge in range(len(design.users)):
-        walk.opening[edge] = demand.fixed_cost[edge] * (1 - noise * _uniform(walk))
+        chain.opening[edge] = demand.fixed_cost[edge] * (1 - noise * _uniform(chain))
     for index in range(n_changed):
-        edge = walk.changed[index]
-        walk.opening[edge] *= 0.0 if is_built(design, edge) else REBUILDING
+        edge = chain.changed[index]
+        chain.opening[edge] *= 0.0 if is_built(design, edge) else REBUILDING
     for edge in range(len(design.users)):
         set_built(demand, design, edge, design.users[edge] > 0)
 
 
 @lean_kernel
-def _note(demand: Demand, design: LiveDesign, walk: Walk, cost: float) -> None:
-    if cost <= walk.best_cost[0]:
-        walk.best_cost[0] = cost
-        for edge in range(len(walk.best)):
-            walk.best[edge] = design.users[edge] > 0
+def _note(demand: Demand, design: LiveDesign, chain: Chain, cost: float) -> None:
+    if cost <= chain.best_cost[0]:
+        chain.best_cost[0] = cost
+        for edge in range(len(chain.best)):
+            chain.best[edge] = design.users[edge] > 0
 
 
 @lean_kernel
-def start(demand: Demand, design: LiveDesign, walk: Walk, built: Mask) -> None:
-    """Begin at the `built` edges, with what else it takes at the prices ``walk.opening``."""
+def start(demand: Demand, design: LiveDesign, chain: Chain, built: Mask) -> None:
+    """Begin at the `built` edges, with what else it takes at the prices ``chain.opening``."""
     for edge in range(len(built)):
         set_built(demand, design, edge, built[edge])
     for origin in range(len(demand.origin)):
         reroute(demand, design, origin)
-    _repair(demand, design, walk, ZERO)
+    _repair(demand, design, chain, ZERO)
     settle(demand, design, True)
-    _note(demand, design, walk, design_cost(demand, design))
+    _note(demand, design, chain, design_cost(demand, design))
 
 
 @lean_kernel
-def anneal(demand: Demand, design: LiveDesign, walk: Walk, temperature: float, searches: int) -> None:
+def anneal(demand: Demand, design: LiveDesign, chain: Chain, temperature: float, searches: int) -> None:
     """Make moves until they have taken so many `searches`."""
     cost = design_cost(demand, design)
     end = design.searches[0] + searches
     while design.searches[0] < end:
         design.searches[0] += 1
-        n_changed = _change_edges(demand, design, walk)
-        reroute_affected(demand, design, walk.changed, n_changed)
+        n_changed = _change_edges(demand, design, chain)
+        reroute_affected(demand, design, chain.changed[:n_changed], _is_eager(demand, chain))
         stranded = False
         for player in design.stranded:
             stranded |= player >= 0
         if stranded:
-            _prepare_repair(demand, design, walk, n_changed)
-            _repair(demand, design, walk, n_changed)
+            _prepare_repair(demand, design, chain, n_changed)
+            _repair(demand, design, chain, n_changed)
         changed_cost = design_cost(demand, design)
-        accepted = changed_cost <= cost - temperature * math.log(_uniform(walk))
+        accepted = changed_cost <= cost - temperature * math.log(_uniform(chain))
         settle(demand, design, accepted)
         if accepted:
             cost = changed_cost
-            _note(demand, design, walk, cost)
+            _note(demand, design, chain, cost)

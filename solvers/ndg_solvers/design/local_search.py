@@ -5,7 +5,7 @@ import numpy as np
 from ndg_solvers.arrays import Floats, Ints, Mask
 from ndg_solvers.budget import Budget
 from ndg_solvers.costs import affine_parts
-from ndg_solvers.design.annealing import MODULUS, MOVES, Walk, anneal, start
+from ndg_solvers.design.annealing import MODULUS, MOVES, Chain, anneal, start
 from ndg_solvers.design.blocks import both_ways
 from ndg_solvers.design.moves import Demand, LiveDesign, Routes
 from ndg_solvers.network import Network
@@ -55,17 +55,17 @@ class LocalSearch:
         """
         demand = self._demand
         design = self._new_design()
-        walk = self._new_walk(seed, demand.fixed_cost if opening is None else opening)
-        start(demand, design, walk, built)
-        typical_cost = demand.fixed_cost[walk.best].mean()
+        chain = self._new_chain(seed, demand.fixed_cost if opening is None else opening)
+        start(demand, design, chain, built)
+        typical_cost = demand.fixed_cost[chain.best].mean()
         n_stages = max(LEAST_STAGES, work // WORK_PER_STAGE)
         searches = work // (n_stages * self._search_work)
         for stage in range(n_stages):
             if budget.spent:
                 break
             temperature = heat * typical_cost * HOT * (COLD / HOT) ** (stage / (n_stages - 1))
-            anneal(demand, design, walk, float(temperature), int((stage + 1) * searches - design.searches[0]))
-        return walk.best
+            anneal(demand, design, chain, float(temperature), int((stage + 1) * searches - design.searches[0]))
+        return chain.best
 
     def _new_design(self) -> LiveDesign:
         n_origins = len(self._demand.origin)
@@ -87,9 +87,9 @@ class LocalSearch:
             searches=np.zeros(1, np.int64),
         )
 
-    def _new_walk(self, seed: int, opening: Floats) -> Walk:
+    def _new_chain(self, seed: int, opening: Floats) -> Chain:
         n_edges = len(self._twin)
-        return Walk(
+        return Chain(
             around=self._around,
             twin=self._twin,
             opening=opening.copy(),

@@ -105,19 +105,39 @@ def reroute(demand: Demand, design: LiveDesign, origin: int) -> None:
 
 
 @lean_kernel
-def reroute_affected(demand: Demand, design: LiveDesign, changed: Ints, n_changed: int) -> None:
-    """Reroute the origins that used one of the `changed` edges that is gone, or have a shortcut in one that is new."""
+def reroute_affected(demand: Demand, design: LiveDesign, changed: Ints, eager: bool) -> None:
+    """Reroute the origins that used one of the `changed` edges that is gone, or have a shortcut in the new ones.
+
+    Distances to nodes off an origin's paths go stale, and can hide a shortcut. An `eager` call refreshes many of them.
+    """
     for origin in range(len(demand.origin)):
-        distance = design.routes.distance[origin]
-        for index in range(n_changed):
-            edge = changed[index]
-            at_tail = distance[demand.arc_tail[2 * edge]]
-            at_head = distance[demand.arc_tail[2 * edge + 1]]
-            length = design.length[2 * edge]
-            shortcut = at_tail + length < at_head or (not demand.directed and at_head + length < at_tail)
-            if shortcut or (length == np.inf and design.routes.uses[origin, edge]):
-                reroute(demand, design, origin)
-                break
+        lost = False
+        for edge in changed:
+            lost |= design.routes.uses[origin, edge] and not is_built(design, edge)
+        if lost or _has_shortcut(demand, design, design.routes.distance[origin], changed, eager):
+            reroute(demand, design, origin)
+
+
+@lean_kernel
+def _has_shortcut(demand: Demand, design: LiveDesign, distance: Floats, changed: Ints, eager: bool) -> bool:
+    """Whether the `changed` edges shorten the `distance` to a node that had one, or if `eager` to any node.
+
+    New paths are listed from one end to the other, so one pass over the list each way follows them.
+    """
+    reach = design.tree.distance
+    for edge in changed:
+        for arc in (2 * edge, 2 * edge + 1):
+            reach[demand.arc_tail[arc]] = distance[demand.arc_tail[arc]]
+    for index in range(1 - len(changed), len(changed)):
+        edge = changed[abs(index)]
+        for arc in range(2 * edge, 2 * edge + (1 if demand.directed else 2)):
+            head = demand.arc_tail[arc ^ 1]
+            through = reach[demand.arc_tail[arc]] + design.length[arc]
+            if through < reach[head]:
+                if eager or distance[head] < np.inf:
+                    return True
+                reach[head] = through
+    return False
 
 
 @lean_kernel

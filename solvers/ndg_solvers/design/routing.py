@@ -12,6 +12,8 @@ from ndg_solvers.tolerances import TOLERANCE
 
 EDGES_PER_STEP = 5_000_000
 """Edges that are priced between two looks at the clock."""
+MOST_SWEEPS, SWEEP_EDGES = 20, 2_000_000
+"""A construction ends with sweeps over all players: at most so many, and no more once so many edges were priced."""
 ARCS_PER_PATH = 16
 """A guess that sizes the buffers. Paths that do not fit go into a further one."""
 
@@ -131,7 +133,7 @@ def reinsert(network: Network, paths: Paths, opening: Floats, players: Ints, bud
     return paths.replaced(players, Paths(offsets_of(sizes[players]), np.concatenate(parts)))
 
 
-def improve(network: Network, paths: Paths, budget: Budget, sweeps: int = 20) -> Paths:
+def improve(network: Network, paths: Paths, budget: Budget, sweeps: int) -> Paths:
     """Reroute single players while that lowers the social cost."""
     _, fixed_cost = affine_parts(network.costs)
     cost = social_cost(network, paths)
@@ -148,4 +150,5 @@ def improve(network: Network, paths: Paths, budget: Budget, sweeps: int = 20) ->
 def construct(network: Network, opening: Floats, order: Ints, budget: Budget) -> Paths:
     """Insert the players in `order`, misled on purpose by `opening`, and then improve at the true costs."""
     inserted = reinsert(network, Paths.empty(network.n_players), opening, order, budget)
-    return improve(network, inserted, budget)
+    sweeps = min(MOST_SWEEPS, 1 + SWEEP_EDGES // max(1, network.n_players * network.n_edges))
+    return improve(network, inserted, budget, sweeps)

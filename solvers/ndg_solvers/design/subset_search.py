@@ -14,7 +14,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ndg_solvers.arrays import Floats, Ints, Mask
-from ndg_solvers.budget import Budget
 from ndg_solvers.costs import affine_parts
 from ndg_solvers.design.labels import (
     LAST_TAKEN,
@@ -38,6 +37,8 @@ WORK_PER_STEP = 2_000_000
 """Work between two looks at the clock. Comparing two labels counts 1."""
 OFFER_WORK = 8
 """The work of taking or making a label."""
+NANOSECONDS = 5
+"""Roughly what one unit of that work takes."""
 PAUSED, SOLVED, EXHAUSTED, FULL = range(4)
 
 
@@ -132,8 +133,8 @@ def _merge(guide: _Guide, labels: Labels, label: int, bound: float) -> int:
 
 
 @lean_kernel
-def _search(network: Network, guide: _Guide, labels: Labels, work: int) -> int:
-    """Go on for about so much `work`, and return the state of the search."""
+def _search(network: Network, guide: _Guide, labels: Labels, work: int) -> tuple[int, int]:
+    """Go on for about so much `work`. Returns the state of the search, and the work that is left."""
     counts = labels.counts
     root = network.source[0]
     everyone = (1 << len(network.weight)) - 1
@@ -142,16 +143,16 @@ def _search(network: Network, guide: _Guide, labels: Labels, work: int) -> int:
             offer(labels, node, 1 << player, np.float64(0.0), guide.approach[node], NONE, NONE)
     while work > 0:
         if counts[N_QUEUED] == 0:
-            return EXHAUSTED
+            return EXHAUSTED, work
         if 2 * counts[N_LABELS] + 2 + len(network.arc_tail) > len(labels.node):
-            return FULL
+            return FULL, work
         bound = labels.queue.key[0]
         counts[N_QUEUED] -= 1
         label = pop(labels.queue, counts[N_QUEUED])
         counts[LAST_TAKEN] = label
         node = labels.node[label]
         if node == root and labels.players[label] == everyone:
-            return SOLVED
+            return SOLVED, work
         cost = labels.queue.distance[label]
         ceiling = _ceiling(labels, guide.apart, network.target, node, labels.players[label], cost)
         work -= OFFER_WORK
@@ -159,7 +160,7 @@ def _search(network: Network, guide: _Guide, labels: Labels, work: int) -> int:
             if node != root:
                 work -= _extend(network, guide, labels, label, ceiling)
             work -= _merge(guide, labels, label, bound)
-    return PAUSED
+    return PAUSED, work
 
 
 def _distances(network: Network, searches: Iterable[tuple[Floats, int]]) -> Floats:
@@ -172,7 +173,7 @@ def _distances(network: Network, searches: Iterable[tuple[Floats, int]]) -> Floa
     return np.column_stack(columns)
 
 
-def _build_guide(network: Network, toll: Floats, cap: float) -> _Guide:
+def _build_guide(network: Network, toll: Floats) -> _Guide:
     root = network.source[0]
     unit_cost, fixed_cost = affine_parts(network.costs)
     arc_unit_cost = np.repeat(unit_cost, 2)
@@ -185,22 +186,32 @@ def _build_guide(network: Network, toll: Floats, cap: float) -> _Guide:
     apart = np.zeros((0, 0))
     if not network.directed and network.through.all() and not unit_cost.any():
         apart = _distances(network, ((arc_fixed_cost, end) for end in (*network.target, root)))
-    return _Guide(unit_cost, fixed_cost, distance, approach, apart, cap)
+    return _Guide(unit_cost, fixed_cost, distance, approach, apart, np.inf)
 
 
-def search_subsets(network: Network, toll: Floats, cap: float, size: int, budget: Budget) -> tuple[float, Mask | None]:
-    """A bound on the designs that cost at most `cap`, and the optimum's edges if the search gets that far.
+class SubsetSearch:
+    """There is room for `size` labels, of which about half can be filled.
 
-    There is room for `size` labels, of which about half can be filled.
+    `bound` holds for the designs within every cap given so far, and `design` is the optimum's edges once it is found.
     """
-    guide = _build_guide(network, toll, cap)
-    labels = new_labels(size + 2 * network.n_edges, network.n_nodes)
-    state = _search(network, guide, labels, WORK_PER_STEP)
-    while state == PAUSED and not budget.spent:
-        state = _search(network, guide, labels, WORK_PER_STEP)
-    if state == SOLVED:
-        top = labels.counts[LAST_TAKEN]
-        return float(labels.queue.distance[top]), edges_of(labels, top, network.n_edges)
-    if labels.counts[N_QUEUED] == 0:
-        return np.inf, None
-    return float(max(guide.approach[network.source[0]], labels.queue.key[0])), None
+
+    def __init__(self, network: Network, toll: Floats, size: int) -> None:
+        self._network = network
+        self._guide = _build_guide(network, toll)
+        self._labels = new_labels(size + 2 * network.n_edges, network.n_nodes)
+        self.bound = float(self._guide.approach[network.source[0]])
+        self.design: Mask | None = None
+        self.over = False
+
+    def advance(self, cap: float) -> int:
+        """Go on a little, among the designs that cost at most `cap`. Returns the work, roughly in nanoseconds."""
+        labels = self._labels
+        state, left = _search(self._network, self._guide._replace(cap=cap), labels, WORK_PER_STEP)
+        self.over = state != PAUSED
+        if state == SOLVED:
+            top = labels.counts[LAST_TAKEN]
+            self.design = edges_of(labels, top, self._network.n_edges)
+            self.bound = float(labels.queue.distance[top])
+        else:
+            self.bound = max(self.bound, float(labels.queue.key[0])) if labels.counts[N_QUEUED] else np.inf
+        return NANOSECONDS * (WORK_PER_STEP - left)

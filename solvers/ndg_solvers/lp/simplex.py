@@ -87,7 +87,6 @@ class DualSimplex:
         self.values = self._basis.value[:n_columns]
         self.reduced_costs = np.zeros(n_columns)
         self.work = 0
-        self.pivots = 0
 
     def load(self, snapshot: Snapshot, budget: Budget) -> None:
         """Go on from `snapshot`. What follows does not depend on what this object solved before."""
@@ -168,5 +167,4 @@ class DualSimplex:
     def _count(self, pivots: int) -> None:
         n_rows = self.matrix.n_rows[0]
         size = self._basis.size[0]
-        self.pivots += pivots
-        self.work += pivots * int(size * size // 4 + self.matrix.start[n_rows] + 4 * (len(self._cost) + n_rows))
+        self.work += pivots * int(size * size // 3 + self.matrix.start[n_rows] + 4 * (len(self._cost) + n_rows))

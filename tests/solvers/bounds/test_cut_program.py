@@ -21,8 +21,8 @@ def plain_flows(network):
     return flows, usable_arcs(network, flows)
 
 
-def solved(network, cutoff):
-    program = CutProgram(network, cut_model.build_cut_model(network, plain_flows(network)[1], cutoff))
+def solved(network, cutoff, backend=None):
+    program = CutProgram(network, cut_model.build_cut_model(network, plain_flows(network)[1], cutoff), backend)
     program.load(None, Budget())
     bound, finished = program.solve(cutoff, Budget(), tail=0)
     assert finished
@@ -36,13 +36,14 @@ def test_the_cuts_reach_the_bound_of_the_flows_and_keep_every_design(kind, seed,
     game, costs = design_game(kind, seed)
     network = game._network
     cutoff = 2 * costs[costs < np.inf].max()
-    program, bound = solved(network, cutoff)
+    program, bound = solved(network, cutoff, get_backend("highs") if seed % 2 else None)
     model = build_flow_model(network, *plain_flows(network), 1000 / cutoff)
     layered = with_forest_layer(model.problem, network, np.ones(game.n_edges, bool), model.built)
     by_flows = get_backend("highs").open(layered, Budget()).solve(relaxed=True).bound * cutoff / 1000
     assert by_flows * (1 - 1e-3) <= bound <= min(by_flows, costs.min()) * (1 + 1e-7)
 
     snapshot = program.save()
+    program = CutProgram(network, program.model)
     rng = np.random.default_rng(seed)
     for design in (costs.argmin(), *rng.choice(np.flatnonzero(costs < np.inf), 6), *rng.choice(len(costs), 4)):
         built = (design >> np.arange(game.n_edges) & 1).astype(bool) | (game.fixed_cost == 0)
