@@ -29,8 +29,8 @@ def verify(
     """
     from ndg.reporting.progress import live_progress
 
-    running.check_outputs([game, result], output)
     loaded = read_game(game)
+    running.check_outputs([game, loaded, result], output)
     with live_progress(loaded.name, quiet or not exhaustive) as progress:
         verdict = ndg.verify(loaded, result, exhaustive=exhaustive, progress=progress)
     running.show(verdict.to_json() if json else verdict.summary(), output, verdict.to_json)

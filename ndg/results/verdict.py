@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ndg.exact_costs import ERROR
-from ndg.files import PathLike, write_atomically
+from ndg.files import PathLike, require_no_input, write_atomically
 from ndg.game import Game
 from ndg.results import tables
 from ndg.results.encoding import FORMAT_VERSION, describe, encode
@@ -198,6 +198,10 @@ class Verification:
         return json.dumps(self.to_dict(), allow_nan=False, indent=1) + "\n"
 
     def save(self, path: PathLike) -> None:
+        """Write the JSON atomically. It never replaces a file of the game."""
+        from ndg.formats import files_read
+
+        require_no_input([path], files_read(self.game))
         write_atomically(path, self.to_json())
 
     def to_pandas(self) -> pd.DataFrame:

@@ -51,6 +51,7 @@ def untouched():
         "dynamics net.csv --start start.csv --report start.csv",
         "analyze net.csv net.csv --players r-2.csv --report r.csv",
         "compare net.csv net.csv --report net_players.csv",
+        "verify net.csv start.csv -o net_players.csv",
     ],
 )
 def test_an_output_that_names_an_input_is_refused_before_any_work(cli, command, monkeypatch):
@@ -62,7 +63,7 @@ def test_an_output_that_names_an_input_is_refused_before_any_work(cli, command, 
 def test_a_later_report_spares_the_files_of_its_game(cli, monkeypatch):
     result = ndg.optimum(ndg.read("net.csv"))
     result.save("r.json")
-    for write in (result.save, lambda path: ndg.report(result, path)):
+    for write in (result.save, ndg.verify(result.game, result).save, lambda path: ndg.report(result, path)):
         with pytest.raises(ndg.InputError, match="also an input"):
             write("net_players.csv")
     assert cli("report", "r.json", "--only", "links", "-o", "net.csv")[0] == 2
