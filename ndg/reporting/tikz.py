@@ -20,6 +20,8 @@ ROOMY_EDGES = 9
 LABEL_PLACES = (0.5, 0.4, 0.6, 0.3, 0.7)
 LABEL_ROOM = 1.1
 """A label leaves the middle of its edge if another edge or label is nearer than this, in centimetres."""
+LEVEL_LABEL = 10
+"""A label with more characters runs along its edge."""
 BEND = 36
 """The angle between parallel edges, in degrees."""
 
@@ -51,7 +53,8 @@ def to_tikz(game: Game, positions: Floats, optimum: Profile | None, equilibrium:
         style = "equilibrium" if equilibrium and equilibrium.loads[edge] else "link"
         lines.append(rf"  \draw[{style}] (n{game.tail[edge]}) {route} (n{game.head[edge]});")
     for edge, place in enumerate(_label_places(game, points)):  # last, so that no edge runs over a label
-        label = f"node[cost, pos={place}] {{{_formula(game.edges[edge])}}}"
+        formula = _formula(game.edges[edge])
+        label = f"node[cost, {'sloped, ' * (len(formula) > LEVEL_LABEL)}pos={place}] {{{formula}}}"
         lines.append(rf"  \path (n{game.tail[edge]}) {routes[edge]} {label} (n{game.head[edge]});")
     return "\n".join([*lines, r"\end{tikzpicture}"]) + "\n"
 

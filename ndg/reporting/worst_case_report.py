@@ -37,7 +37,7 @@ def worst_case_report(result: WorstCaseResult) -> Document:
 
 def _drawing(result: WorstCaseResult, placed: Game) -> Chart:
     def draw(ax: Axes) -> None:
-        plot_network(placed, ax=ax)
+        plot_network(placed, ax=ax).set_title("The game")
 
     def tikz() -> str:
         return to_tikz(placed, placed.pos, result.optimum.profile, result.equilibrium.profile)

@@ -127,6 +127,11 @@ class _Hunt(Job):
         self.restarts_made = search.restarts
         if search.hit_the_ceiling():
             self.notes.append("This ratio is as large as the search's range of factors allows. It may be unbounded.")
+        if search.too_steep:
+            self.notes.append(
+                "An edge's unit price varies a millionfold or more with its load. The ratio is proven all the same, "
+                "but rounding errors weaken the search."
+            )
         return search.ranking()
 
     def best_of(self, finds: list[Find], given: Candidate) -> Candidate:

@@ -31,7 +31,7 @@ def drawing(game):
 
 def test_costs_are_exact_and_names_stay_text():
     picture = drawing(AWKWARD)
-    assert re.findall(r"cost, pos=[\d.]+\] \{\$(.*)\$\}", picture) == [
+    assert re.findall(r"pos=[\d.]+\] \{\$(.*)\$\}", picture) == [
         r"2x + \frac{1}{3}",
         r"1 \cdot 10^{20}x^{0.5}",
         r"\mathrm{line}(1, 0)(2, 3.5)",

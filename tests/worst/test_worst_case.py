@@ -116,6 +116,17 @@ def test_the_price_of_anarchy_is_that_of_all_linear_programs(cost, weights):
     check(result, game)
 
 
+def test_a_tie_between_free_paths_is_a_tie():
+    assert not search(ndg.Game([("s", "t", 0), ("s", "t", 0)], [("s", "t")]), restarts=0).strict
+
+
+def test_whole_costs_are_found_in_a_thin_cell():
+    game = complete(4, [(1, 0, 1), (2, 0, 2), (3, 0, 3)], b=2, terms=[(1, 2)])
+    result = search(game, ratio="anarchy", restarts=3)
+    assert all(cost == int(cost) < 10**5 for cost in result.game.fixed_cost) and result.ratio > 1.6
+    check(result, game)
+
+
 def test_anarchy_on_two_links_is_attained_at_a_tie():
     game = ndg.Game([("s", "t", 1), ("s", "t", 1), ("s", "t", 1)], [("s", "t")] * 4)
     result = search(game, 1.5, ratio="anarchy")
@@ -237,6 +248,12 @@ def test_a_game_too_large_to_list_gets_a_search():
 def test_bad_options_are_refused(options, message):
     with pytest.raises(ndg.InputError, match=message):
         search(complete(3), **options)
+
+
+def test_very_steep_costs_get_a_true_ratio_and_a_warning():
+    game = complete(3, [(1, 0, 1), (2, 0, 100)], terms=[(1, 5)])
+    result = search(game, ratio="anarchy", restarts=1)
+    assert result.ratio == near(true_ratio(result)) and "weaken the search" in result.notes[0]
 
 
 def test_the_size_limit_is_stated():

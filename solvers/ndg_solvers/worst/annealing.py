@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ndg_solvers.arrays import Floats, Ints
-from ndg_solvers.jit import ZERO, lean_kernel
+from ndg_solvers.jit import ZERO, always_compiled, lean_kernel
 from ndg_solvers.network import Network
 from ndg_solvers.worst.arena import Arena, Scratch
 from ndg_solvers.worst.branching import Solver, best_ratio
@@ -107,6 +107,7 @@ def _try_pair(arena: Arena, solver: Solver, goal: Goal, walk: Walk, cutoff: floa
     return ratio, nodes
 
 
+@always_compiled
 @lean_kernel
 def anneal(arena: Arena, solver: Solver, goal: Goal, walk: Walk, schedule: Schedule) -> None:
     """Walk from a random pair until the schedule's work is done. The best pair and its factors are left in `walk`."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ndg_solvers.arrays import Floats, Ints, Mask
-from ndg_solvers.jit import ZERO, lean_kernel
+from ndg_solvers.jit import ZERO, always_compiled, lean_kernel
 from ndg_solvers.network import Network
 from ndg_solvers.worst.arena import Arena, Rule, Scratch, new_scratch
 from ndg_solvers.worst.chance import below
@@ -174,6 +174,7 @@ def _enter_branch(program: Program, branches: Branches, depth: int, cutoff: floa
     return True
 
 
+@always_compiled
 @lean_kernel
 def best_ratio(arena: Arena, solver: Solver, goal: Goal, pair: Pair, cutoff: float, nodes: int) -> tuple[float, int]:
     """The best ratio above `cutoff` that `nodes` nodes of the tree yield, or 0; and the number of nodes taken.

@@ -4,16 +4,16 @@ There is a row for every profile and deviation, so they are made on demand: `Cel
 rows that it violates and the find does not. All rows are homogeneous but for their margins.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ndg_solvers.arrays import Floats, Mask
 from ndg_solvers.network import Network
+from ndg_solvers.shortest_paths import dijkstra
 from ndg_solvers.worst.arena import Rule, new_arena, new_scratch
 from ndg_solvers.worst.chance import new_state
-from ndg_solvers.worst.profiles import add_cost, count_loads, would_leave
+from ndg_solvers.worst.profiles import add_cost, count_loads, mark_path, price_edges
 from ndg_solvers.worst.program import Pair
 from ndg_solvers.worst.rivals import FOUND
 from ndg_solvers.worst.scouting import new_scout, seek_rival
@@ -21,8 +21,6 @@ from ndg_solvers.worst.scouting import new_scout, seek_rival
 CLEAR = 4e-8
 """Prices that differ by this share are no tie to the analysis. It is less than the margin of the search."""
 ROUNDING = 1e-12
-CLOSED = 1e60
-"""A factor that takes an edge out of a shortest path."""
 
 
 class Cut(NamedTuple):
@@ -81,14 +79,17 @@ class Cell:
 
     def _alternatives(self, uses: Mask, player: int, factors: Floats) -> list[tuple[Floats, Floats]]:
         """The prices of the player's path and of another, as rows: per edge of its path, the best way around that."""
+        arena = self._arena
         scratch = self._scratch
-        count_loads(self._arena.weight, uses, scratch.load)
-        always = Rule(0.0, -math.inf)
+        count_loads(arena.weight, uses, scratch.load)
+        own = uses[player]
+        price_edges(arena.shapes, scratch, own, arena.weight[player], factors)
         pairs = []
-        for edge in np.flatnonzero(uses[player]):
-            without = factors.copy()
-            without[edge] = CLOSED
-            would_leave(self._arena, scratch, uses, player, without, always)
-            if (scratch.path != uses[player]).any():
-                pairs.append((scratch.price * uses[player], scratch.price * scratch.path))
+        for edge in np.flatnonzero(own):
+            length = scratch.length.copy()
+            length[2 * edge : 2 * edge + 2] = np.inf
+            dijkstra(arena.forward, length, scratch.tree, arena.source[player], arena.target[player])
+            if scratch.tree.distance[arena.target[player]] < np.inf:
+                mark_path(scratch.tree, arena.target[player], scratch.path)
+                pairs.append((scratch.price * own, scratch.price * scratch.path))
         return pairs

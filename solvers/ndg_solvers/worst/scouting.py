@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ndg_solvers.arrays import Floats, Ints, Mask
-from ndg_solvers.jit import ZERO, lean_kernel
+from ndg_solvers.jit import ZERO, always_compiled, lean_kernel
 from ndg_solvers.network import Network
 from ndg_solvers.worst.arena import Arena, Rule, Scratch
 from ndg_solvers.worst.chance import below, uniform
@@ -37,6 +37,7 @@ def _settles_below(arena: Arena, scratch: Scratch, scout: Scout, factors: Floats
     return settled and social_cost(arena.shapes, scratch.load, factors) < cap
 
 
+@always_compiled
 @lean_kernel
 def seek_rival(
     arena: Arena, scratch: Scratch, scout: Scout, design: Mask, factors: Floats, rule: Rule, cap: float

@@ -17,7 +17,7 @@ from ndg_solvers.arrays import Floats, Mask
 from ndg_solvers.budget import POLL, Budget
 from ndg_solvers.network import Network
 from ndg_solvers.worst.annealing import Schedule, Walk, anneal, new_walk
-from ndg_solvers.worst.arena import FREE_SPREAD, even_scale, new_arena, price_ranges
+from ndg_solvers.worst.arena import FREE_SPREAD, WIDEST_SPREAD, even_scale, new_arena, price_ranges
 from ndg_solvers.worst.branching import PROGRESS, best_ratio, new_solver
 from ndg_solvers.worst.chance import new_state
 from ndg_solvers.worst.program import Goal, Pair
@@ -35,7 +35,8 @@ TREE_NODES = (300, 1500)
 WIDE_EVERY = 5
 WIDE_SLOWNESS = 5
 """Every fifth restart may bring in edges that its pairs do not use. Its nodes take about five times as long."""
-POLISH_NODES = 3000
+POLISH_PART = 25
+"""A restart ends with a search on its best pair over all edges, with one in this many of its nodes."""
 RECENT = 40
 AGREEING = 24
 """The search is settled once this many of the recent restarts have ended at the best ratio."""
@@ -72,13 +73,13 @@ class Question(NamedTuple):
         )
 
 
-def improve(question: Question, pair: Pair, cutoff: float, halt: Mask) -> Find | None:
-    """A long search on one pair, over all edges, for a ratio above `cutoff`."""
+def improve(question: Question, pair: Pair, cutoff: float, nodes: int, halt: Mask) -> Find | None:
+    """A search on one pair, over all edges, for a ratio above `cutoff`."""
     network = question.network
     scale = even_scale(network)[0]
     solver = new_solver(network, new_state(0), halt)
     goal = question.goal(further_edges=True)
-    ratio, _ = best_ratio(new_arena(network, scale), solver, goal, pair, cutoff, POLISH_NODES)
+    ratio, _ = best_ratio(new_arena(network, scale), solver, goal, pair, cutoff, nodes)
     return Find(float(ratio), pair, solver.best * scale) if ratio else None
 
 
@@ -91,7 +92,8 @@ class WorstCaseSearch:
         self.finds: list[Find] = []
         self.best = 0.0
         self.restarts = 0
-        self._scale = even_scale(question.network)[0]
+        self._scale, spread = even_scale(question.network)
+        self.too_steep = spread >= WIDEST_SPREAD
         self._arena = new_arena(question.network, self._scale)
         least, greatest = price_ranges(question.network)
         self.has_free_loads = bool(((least == 0) & (greatest > 0)).any())
@@ -174,5 +176,6 @@ class WorstCaseSearch:
         anneal(self._arena, solver, self.question.goal(further_edges=wide), walk, schedule)
         find = Find(float(walk.ratio[0]), walk.best, walk.factors * self._scale)
         if find.ratio > 1 and not halt[0]:
-            return improve(self.question, find.pair, find.ratio * PROGRESS, halt) or find
+            nodes = max(min(TREE_NODES), work // POLISH_PART)
+            return improve(self.question, find.pair, find.ratio * PROGRESS, nodes, halt) or find
         return find

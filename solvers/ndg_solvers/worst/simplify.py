@@ -17,6 +17,8 @@ from ndg_solvers.worst.search import Find, Question, WorstCaseSearch, improve
 
 SEARCHED_EDGES = 15
 """Up to this size, even the edges that the pair uses are put to the test."""
+REPAIR_NODES = 1000
+"""For finding other factors after an edge is dropped."""
 MARGIN = 1e-3
 """A strict row must hold by this share of its largest coefficient."""
 MOST_CUT_ROUNDS = 400
@@ -26,6 +28,7 @@ OPTIONS = {
     "threads": 1,
     "mip_max_nodes": 400,  # a count and not a time, so that a seed gives one game
     "mip_rel_gap": 0.1,
+    "mip_feasibility_tolerance": 1e-9,  # the reduced basis multiplies it by up to the size of the answer
     "mip_heuristic_run_feasibility_jump": False,
 }
 
@@ -81,7 +84,7 @@ def _same_pair(question: Question, find: Find, floor: float, budget: Budget) -> 
         return find
     halt = np.zeros(1, bool)
     try:
-        return budget.call(lambda: improve(question, find.pair, floor, halt), cancel=lambda: halt.fill(True))
+        return budget.call(lambda: improve(question, find.pair, floor, REPAIR_NODES, halt), lambda: halt.fill(True))
     except OutOfTime:
         return None
 
@@ -186,4 +189,6 @@ class _Multiples:
         highs.run()
         if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
             return None
-        return np.abs(self._basis @ np.round(highs.getSolution().col_value))
+        multiples = np.abs(self._basis @ np.round(highs.getSolution().col_value))
+        strict = [cut.strict for cut in self._cuts]
+        return multiples if (self._rows()[strict] @ multiples > 0).all() else None
