@@ -32,9 +32,9 @@ def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
 
 
-def _serve(pipe: Connection, task: Task, arguments: Sequence[Any]) -> None:
-    if hasattr(os, "sched_setaffinity"):  # everyone gets one core, whatever threads it starts
-        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+def _serve(pipe: Connection, task: Task, arguments: Sequence[Any], cores: int) -> None:
+    if hasattr(os, "sched_setaffinity"):  # everyone gets the same cores, whatever threads it starts
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[-cores:])
     os.environ.setdefault("NDG_KERNELS", "compiled")  # never plain Python, even with an empty cache
     work = task(*arguments)
     pipe.send(None)
@@ -43,10 +43,10 @@ def _serve(pipe: Connection, task: Task, arguments: Sequence[Any]) -> None:
     pipe.send(Measured(value, time.perf_counter() - began, peak_megabytes()))
 
 
-def measure(task: Task, *arguments: Any, kill_after: float = 600) -> Measured:
+def measure(task: Task, *arguments: Any, kill_after: float = 600, cores: int = 1) -> Measured:
     """Time the work. The memory is the process's peak, or that of it and its solvers together if that is more."""
     ours, theirs = get_context("spawn").Pipe()
-    process = get_context("spawn").Process(target=_serve, args=(theirs, task, arguments))
+    process = get_context("spawn").Process(target=_serve, args=(theirs, task, arguments, cores))
     process.start()
     theirs.close()
     ours.recv()

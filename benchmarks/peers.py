@@ -46,12 +46,13 @@ def steinerpy_optimum(path: Path, limit: float) -> Callable[[], tuple[float, boo
     logging.disable(logging.WARNING)
     game, graph = ndg.read(path), nx.Graph()
     graph.add_weighted_edges_from(edge[:3] for edge in sorted(game.edges, key=lambda edge: -edge.b))
-    terminals = list(dict.fromkeys(end for player in game.players for end in player[1::-1]))
+    trips = nx.Graph(player[1::-1] for player in game.players)
+    groups = [[node for node in trips if node in group] for group in nx.connected_components(trips)]
     SteinerProblem(nx.Graph([(0, 1, {"weight": 1}), (1, 2, {"weight": 1})]), [[0, 2]]).get_solution()
 
     def work() -> tuple[float, bool] | None:
         try:
-            solution = SteinerProblem(graph, [terminals]).get_solution(time_limit=limit, threads=1)
+            solution = SteinerProblem(graph, groups).get_solution(time_limit=limit, threads=1)
         except RuntimeError:  # it found nothing in time
             return None
         return solution.objective, solution.gap <= 1e-7

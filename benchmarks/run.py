@@ -12,12 +12,21 @@ from pathlib import Path
 
 
 def main() -> None:
+    import curved
     import exact
+    import hard
     import loading
+    import ndg
     import speed
+    import startup
+    import worst_case
 
-    everything = (exact.zero_regrets, exact.optimum, exact.stability, exact.pace, exact.landscape)
-    everything += (speed.dynamics, speed.growth, speed.startup, speed.deadline, loading.loading)
+    everything = (
+        *(hard.hard_optimum, hard.hard_stability, hard.sndlib, hard.sioux_falls, hard.threads),
+        *(exact.zero_regrets, exact.optimum, exact.stability, exact.pace, exact.landscape, curved.curved),
+        *(worst_case.worst_case, speed.exhaustive, speed.dynamics, speed.sparse, speed.traffic, speed.growth),
+        *(startup.startup, speed.deadline, loading.loading),
+    )
     benchmarks = {benchmark.__name__.replace("_", "-"): benchmark for benchmark in everything}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path, metavar="DATA")
@@ -25,6 +34,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if not arguments.data.is_dir() or not set(arguments.names) <= set(benchmarks):
         parser.error(f"give the data folder, and then any of: {', '.join(benchmarks)}")
+    ndg.precompile()
     for name in arguments.names or benchmarks:
         print(f"\n## {name}\n\n{inspect.getdoc(benchmarks[name])}\n", flush=True)
         benchmarks[name](arguments.data)

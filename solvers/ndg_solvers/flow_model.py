@@ -1,12 +1,12 @@
 """The one MILP formulation: an edge variable y, a unit flow per commodity, and the links between them."""
 
-import os
 from typing import NamedTuple
 
 import numpy as np
 
 from ndg_solvers.arrays import Floats, Ints, Mask
 from ndg_solvers.bounds.flows import Flows, edges_in
+from ndg_solvers.budget import physical_memory
 from ndg_solvers.costs import affine_parts
 from ndg_solvers.milp import MAX_COLUMNS, Problem, Rows, TooLarge, make_rows, number_columns, stack
 from ndg_solvers.network import Network
@@ -30,11 +30,7 @@ class FlowModel(NamedTuple):
 
 def most_player_edges() -> int:
     """The limit for a Lagrangian bound on this machine, in whole millions."""
-    try:
-        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    except (AttributeError, ValueError, OSError):  # the system does not say
-        return MAX_PLAYER_EDGES
-    fitting = int(MEMORY_SHARE * memory / BYTES_PER_PLAYER_EDGE) // 10**6 * 10**6
+    fitting = int(MEMORY_SHARE * physical_memory() / BYTES_PER_PLAYER_EDGE) // 10**6 * 10**6
     return max(MAX_PLAYER_EDGES, min(fitting, HOPELESS_PLAYER_EDGES))
 
 

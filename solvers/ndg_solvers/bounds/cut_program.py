@@ -43,6 +43,7 @@ class CutProgram:
         self._routing = new_routing(model.commodities, network.n_nodes)
         self._search_work = 6 * network.n_nodes + 3 * network.n_edges
         self._searches = 0
+        self.rounds = 0
 
     @property
     def work(self) -> int:
@@ -94,6 +95,7 @@ class CutProgram:
         while True:
             bound = self._lp.solve(cutoff * scale, budget) / scale
             history.append(bound)
+            self.rounds += 1
             if bound > cutoff:
                 return bound, True
             if budget.spent:

@@ -1,7 +1,6 @@
 """The sizes up to which equilibria are searched for."""
 
-import os
-
+from ndg_solvers.budget import physical_memory
 from ndg_solvers.flow_model import MAX_PLAYER_EDGES
 from ndg_solvers.milp import TooLarge
 from ndg_solvers.network import Network
@@ -14,16 +13,9 @@ OVERSIZE_WORK = 3e9
 """The nanoseconds, by counting, that a search goes on for once its game has proven too large for the solver."""
 
 
-def _memory() -> float:
-    try:
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    except (AttributeError, ValueError, OSError):
-        return 0.0
-
-
 def require_searchable_size(network: Network) -> None:
     limit = MAX_PLAYER_EDGES
-    if network.costs.affine and _memory() >= MOST_PAIRS * BYTES_PER_PAIR:
+    if network.costs.affine and physical_memory() >= MOST_PAIRS * BYTES_PER_PAIR:
         limit = MOST_PAIRS
     if network.n_players * max(network.n_edges, network.n_nodes) > limit:
         raise TooLarge(f"a search for equilibria needs players × edges of at most {limit:,}")
