@@ -95,6 +95,7 @@ class _Mapper:
         taken = [*self.roles["edges"].values(), *costs]
         stated = directions.find_directions(draft.edges, costs, taken, lenient=override is not None)
         if stated is None:
+            draft.notes += directions.unread_notes(draft.edges) if override is None else []
             return directions.as_listed(draft.edges, self._directed() if override is None else override)
         if override is not None or (draft.directed is False and stated.describes_traffic()):
             directed = bool(override)

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable
 from ndg.errors import InputError
 from ndg.formats.mapping.products import Product, columns_in
 from ndg.formats.tables import headers, layouts
-from ndg.formats.tables.cells import holds_nothing, holds_numbers, is_missing, is_zero, lies_within
+from ndg.formats.tables.cells import holds_nothing, holds_numbers, is_missing, is_zero, lies_within, mostly_holds
 from ndg.formats.tables.draft import Table, listing
 from ndg.formats.tables.units import Heading, heading, words_of
 
@@ -35,7 +35,8 @@ class _Chooser:
         ways_back = headers.twins(table.columns).values()
         self.columns = [name for name in table.columns if name not in taken and name not in ways_back]
         self.b_column = next((name for name in self.columns if headers.plain(name) == "b"), None)
-        self.congestion = self._is_congestion()
+        self.textbook = self._textbook_parameters()
+        self.congestion = bool(self.textbook) or self._is_congestion()
         self.b_meaning = "a parameter of the congestion function" if self.congestion else self._other_meaning()
 
     def costs(self) -> dict[str, Product]:
@@ -47,6 +48,22 @@ class _Chooser:
             headers.refuse_misspelling(self.table, "edge", "a", self._free(), layouts.NAMES["cost"]["unit"])
         self._account_for_other_costs()
         return self.chosen
+
+    def _textbook_parameters(self) -> list[str]:
+        """The columns of B = 0.15 and of the power 4, if ``b`` is one of them and the table is otherwise of roads."""
+        if self.b_column is None or "b" in self.given:
+            return []
+        cells = self.table.columns
+        letters = [name for name in self.columns if headers.plain(name) in ("a", "b")]
+        factors = [name for name in letters if mostly_holds(cells[name], layouts.TEXTBOOK_FACTOR)]
+        if not factors:
+            return []
+        following = self.columns[self.columns.index(factors[0]) + 1 :][:1]
+        parameters = factors[:1] + [name for name in following if mostly_holds(cells[name], layouts.TEXTBOOK_POWER)]
+        signs = [headers.matches(self.columns, "bpr", "capacity"), headers.matches(self.columns, "bpr", "time")]
+        if len(letters) == 1:  # a = 0.15 and b = 4 may well be costs
+            signs.append(parameters[1:])
+        return parameters if self.b_column in parameters and sum(map(bool, signs)) > 1 else []
 
     def _is_congestion(self) -> bool:
         """Whether ``b`` is the B of t (1 + B (x / capacity)^power). A table of a, b and power is ndg's own kind."""
@@ -85,6 +102,12 @@ class _Chooser:
     def _best(self, names: Iterable[str], kind: str, role: str) -> list[str]:
         """The columns of the best rank that hold anything but zeros and blanks."""
         return next(filter(None, map(self._filled, headers.ranked(names, kind, role))), [])
+
+    def _other_lengths(self, names: Iterable[str]) -> list[str]:
+        """The columns of numbers with a word for length in a longer name, like ``Shape_Length``."""
+        called_so = (name for name in names if self._heading(name).words & layouts.LENGTH_WORDS)
+        lengths = (name for name in called_so if not self._heading(name).money)
+        return [name for name in self._filled(lengths) if holds_numbers(self.table.columns[name])]
 
     def _amounts(self) -> list[str]:
         """The free columns that hold sums of money, whatever they are called."""
@@ -125,8 +148,10 @@ class _Chooser:
         return ()
 
     def _is_known_on_roads(self, name: str) -> bool:
-        known = headers.matches([name], "cost", "length") or headers.matches([name], "bpr", "power")
-        return bool(known) or self._heading(name).money or self._heading(name).stem in layouts.ROAD_EXTRAS
+        is_length = headers.matches([name], "cost", "length") or self._other_lengths([name])
+        is_power = headers.matches([name], "bpr", "power") or name in self.textbook
+        is_extra = self._heading(name).money or self._heading(name).stem in layouts.ROAD_EXTRAS
+        return bool(is_length or is_power or is_extra)
 
     def _fixed_cost(self) -> Product:
         totals = [name for name in self._free() if not self._is_rate(name)]
@@ -146,7 +171,7 @@ class _Chooser:
             return unusual
         roles = ("fixed", "general", "length", "stand-in")
         empty = [name for role in roles for name in headers.matches(totals, "cost", role) if not self._filled([name])]
-        if stand_ins:
+        if stand_ins := stand_ins or self._other_lengths(totals):
             name = headers.only(stand_ins, self.table, "edge", "b")
             if empty and self._heading(empty[0]).money:
                 self.notes.append(
@@ -206,7 +231,8 @@ class _Chooser:
 
     def _times_length(self, rate: str, role: str, *, sure: bool) -> Product:
         """A cost per length times the length, if both name the same unit."""
-        lengths = self._best([name for name in self.columns if name != rate], "cost", "length")
+        others = [name for name in self.columns if name != rate]
+        lengths = self._best(others, "cost", "length") or self._other_lengths(others)
         unit = self._heading(rate).distance
         fitting = [name for name in lengths if unit and self._heading(name).distance == unit]
         if sure and len(fitting) == 1:

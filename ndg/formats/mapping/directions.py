@@ -9,7 +9,7 @@ import numpy as np
 
 from ndg.formats.tables import headers, layouts
 from ndg.formats.tables.cells import is_missing, rough_value
-from ndg.formats.tables.draft import Draft, Table, counted
+from ndg.formats.tables.draft import Draft, Table, counted, listing
 from ndg.formats.tables.layouts import DirectionLayout, Way
 from ndg_solvers.arrays import Ints, Mask
 
@@ -67,6 +67,19 @@ def find_directions(table: Table, costs: Sequence[str], taken: Collection[str], 
     return _from_costs(table, two_sided, twins[two_sided]) if two_sided else None
 
 
+def unread_notes(table: Table) -> list[str]:
+    """For a table without directions: a note on each column that is called so, but holds something else."""
+    notes = []
+    for name, cells in table.columns.items():
+        if table.guess and headers.plain(name) in layouts.SIGNED.names and not all(map(is_missing, cells)):
+            values = listing(list(dict.fromkeys(str(cell) for cell in cells if not is_missing(cell))), 4)
+            notes.append(
+                f"The field {name!r} holds {values}, and is ignored. As a direction, write 1 for one-way, "
+                "0 for two-way and -1 for the other way."
+            )
+    return notes
+
+
 def to_arcs(draft: Draft, directions: Directions, ends: tuple[Ints, Ints], costs: Sequence[str]) -> Arcs:
     """Turn the backward links, and give a two-way link in a one-way network an edge for each way."""
     table, ways = draft.edges, np.array([way.value for way in directions.ways])
@@ -110,8 +123,9 @@ def _ways(table: Table, column: str, layout: DirectionLayout, lenient: bool) -> 
     known = {text: layout.cells[cell] for text, cell in spelt.items() if cell in layout.cells}
     if not known and (layout.other_uses or lenient or not spelt):
         return None
-    if layout is layouts.GEOFABRIK and (Way.BOTH not in known.values() or len(known) < len(spelt)):
-        return None  # F and T alone are R's false and true
+    present = {spelt.get(text, "") for text in set(texts)}
+    if layout.marks and (len(known) < len(spelt) or any(map(present.isdisjoint, layout.marks))):
+        return None
     if len(known) < len(spelt):
         is_a_slip = Way.BOTH in known.values() and 2 * sum(text in known for text in texts) > len(texts)
         if lenient or (layout.other_uses and not is_a_slip):

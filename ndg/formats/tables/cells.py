@@ -49,6 +49,12 @@ def lies_within(cells: Iterable[Any], least: float, most: float) -> bool:
     return all((number := rough_value(text)) is not None and least <= number <= most for text in _sample(cells))
 
 
+def mostly_holds(cells: Iterable[Any], value: float) -> bool:
+    """Whether most of the numbers other than 0 are `value`. Road networks often start with many connectors."""
+    numbers = [number for number in map(rough_value, cells) if number]
+    return 2 * numbers.count(value) > len(numbers)
+
+
 def rough_value(cell: Any) -> float | None:
     """The number in a cell, where a comma is a decimal mark. It serves to compare cells, and never as a cost."""
     try:

@@ -1,5 +1,5 @@
 """What the columns and cells of known layouts are called: ndg's own, and those of GMNS, OSMnx, AequilibraE, TransCAD,
-Visum, pgRouting, Gephi, Cytoscape, NetworkX, igraph and R.
+Visum, ArcGIS, HERE, pgRouting, Gephi, Cytoscape, NetworkX, igraph and R.
 
 This module is only data. Column names are written as `headers.plain` gives them.
 """
@@ -20,7 +20,7 @@ ENDS = {
         "node1 nodea anode",
         "u s i",
         "o",
-        "fromnodeno onodeid fromzoneid fromzoneno originzoneid ozone otaz origintaz v1",
+        "fromnodeno onodeid fromzoneid fromzoneno originzoneid ozone otaz origintaz origtaz origzone v1",
     ),
     "target": (
         "target to destination",
@@ -29,7 +29,7 @@ ENDS = {
         "node2 nodeb bnode",
         "v t j",
         "d",
-        "tonodeno dnodeid tozoneid tozoneno destinationzoneid destzoneid destzone dzone dtaz destinationtaz v2",
+        "tonodeno dnodeid tozoneid tozoneno destinationzoneid destzoneid destzone dzone dtaz destinationtaz desttaz v2",
     ),
 }
 END_PAIRS = (("source", "target"), ("from", "to"), ("origin", "destination"), ("u", "v"))
@@ -39,7 +39,13 @@ NAMES: dict[str, dict[str, tuple[str, ...]]] = {
     "edge": ENDS | {"id": ("id edgeid linkid", "edge link", "name")},
     "player": ENDS
     | {
-        "weight": ("weight", "demand demandvalue", "volume trips flow traffic amount quantity ton tons w", "tonnes"),
+        "weight": (
+            "weight",
+            "demand demandvalue",
+            "volume trips flow traffic amount quantity ton tons w",
+            "tonnes",
+            "total",
+        ),
         "name": ("name player playername", "id playerid demandid"),
     },
     "node": {
@@ -70,7 +76,7 @@ NAMES: dict[str, dict[str, tuple[str, ...]]] = {
         ),
         "capacity": ("vdfcap vdfcap1 linkcapacity", "capacity cap"),
         "factor": ("b bprb", "alpha bpralpha vdfalpha vdfalpha1"),
-        "power": ("power pow exponent bprpower", "beta bprbeta vdfbeta vdfbeta1"),
+        "power": ("power pow exponent bprpower", "beta bprbeta vdfbeta vdfbeta1", "potenz puissance exp"),
     },
 }
 """For each kind of table and each role, the names in order of preference: a string for each rank. Two columns of the
@@ -84,11 +90,14 @@ ZONE_WORDS = ("zone", "taz")
 """In the header of the players' ends, these say that they are zones."""
 
 NOT_COSTS = (
+    (_words("r x"), "a power line's susceptance"),
     (_words("r g"), "part of a colour"),
     (_words("red green"), "part of a colour"),
-    (_words("r x"), "a power line's susceptance"),
+    (_words("h s"), "part of a colour"),
 )
 """The neighbours beside which a column ``b`` is no cost, and what it then is."""
+TEXTBOOK_FACTOR, TEXTBOOK_POWER = 0.15, 4
+"""The congestion function of the Bureau of Public Roads. These values give it away under any headers."""
 POWER_UNITS = _words("w kw mw gw kva mva hp dbm")
 """With these, a "power" is no exponent."""
 ROAD_EXTRAS = _words("capacity cap speed speedlimit toll type linktype lanes direction dir")
@@ -99,8 +108,10 @@ PER_LANE = _words("fromnodeid lanes capacity")
 # The words within a header, as `units.heading` splits it.
 COST_WORDS = _words(
     "cost costs price prices capex opex investment expense expenses expenditure fee fees charge charges tariff rent "
-    "kosten baukosten preis koszt cena cout coût prix costo coste precio custo"
+    "kosten baukosten preis koszt cena cout coût prix costo coste precio custo budget lease leasing outlay"
 )
+LENGTH_WORDS = _words("length leng len distance dist länge laenge entfernung longueur lunghezza długość dlugosc")
+"""With these, a header like ``Shape_Length`` is a length, where no column has a usual name for one."""
 TOLL_WORDS = _words("toll tolls fare fares")
 """What travellers pay. Road data has it beside the length that is meant."""
 BUILDING_WORDS = _words("capex capital investment construction build building installation install fixed setup total")
@@ -108,7 +119,7 @@ USAGE_WORDS = _words(
     "opex operating operation operational running usage variable var unit transport shipping freight haulage handling "
     "flow tariff"
 )
-CODE_WORDS = _words("id code class centre center rank type category group index flag year factor ratio share pct")
+CODE_WORDS = _words("id no nr code class centre center rank type category group index flag year factor ratio share pct")
 """With these, a header like ``cost centre`` is no amount."""
 VERSION_WORDS = _words("old previous prev original orig raw last estimated min max normalized normalised scaled")
 """With these, a cost beside another one is a version of it."""
@@ -162,6 +173,8 @@ class DirectionLayout(NamedTuple):
     """Whether programs with this layout may give a two-way link a row for each way."""
     other_uses: bool = False
     """Whether a column of this name may hold something else, such as a compass point."""
+    marks: tuple[frozenset[str], ...] = ()
+    """For cells that other layouts read otherwise: a column must hold one of each set, where "" is a blank."""
 
 
 def _cells(forward: str, both: str, backward: str = "") -> dict[str, Way]:
@@ -171,21 +184,34 @@ def _cells(forward: str, both: str, backward: str = "") -> dict[str, Way]:
 
 TRUE = "true yes y 1 1.0 t wahr vrai prawda verdadero"
 FALSE = "false no n 0 0.0 f falsch faux fałsz falso"
-_ONE_WAY = "oneway forward ab ft"
-_TWO_WAY = "twoway both bothways bidirectional"
-_BACKWARD = "-1 -1.0 backward reverse ba tf"
-DIRECTED = DirectionLayout(_words("directed"), _cells(f"{TRUE} directed", f"{FALSE} undirected"))
+_ONE_WAY = "oneway forward ab ft unidirectional uni 1way 1-way → -> >"
+_TWO_WAY = "twoway both bothways bothdirections bidirectional bi 2way 2-way ↔ <-> <>"
+_BACKWARD = "-1 -1.0 backward reverse ba tf ← <- <"
+DIRECTED = DirectionLayout(_words("directed isdirected"), _cells(f"{TRUE} directed", f"{FALSE} undirected"))
 GEPHI_TYPE = DirectionLayout(_words("type"), _cells("directed", "undirected mutual"), other_uses=True)
-GEOFABRIK = DirectionLayout(_words("oneway"), _cells("f", "b", "t"), Way.BOTH, lists_both=True, other_uses=True)
+SIGNED = DirectionLayout(
+    _words("direction dir dirflag linkdirection directionality traveldirection"),
+    _cells(f"1 1.0 directed {_ONE_WAY}", f"0 0.0 undirected {_TWO_WAY}", _BACKWARD),
+    other_uses=True,
+)
+_HERE = DirectionLayout(_words("dirtravel"), _cells("f", "b", "t"))
+_GEOFABRIK = DirectionLayout(  # F and T alone are R's false and true
+    _words("oneway"), _cells("f", "b", "t"), Way.BOTH, lists_both=True, marks=(_words("b"),)
+)
+_ARCGIS = DirectionLayout(  # N is closed, unless it is the only word left for two-way
+    _words("oneway"),
+    _cells("ft", "b", "tf") | {"n": Way.NEITHER},
+    Way.BOTH,
+    lists_both=True,
+    marks=(_words("ft tf"), frozenset(("b", ""))),
+)
 DIRECTIONS = (
     DIRECTED,
     GEPHI_TYPE,
-    DirectionLayout(
-        _words("direction dir dirflag linkdirection"),
-        _cells(f"1 1.0 directed {_ONE_WAY}", f"0 0.0 undirected {_TWO_WAY}", _BACKWARD),
-        other_uses=True,
-    ),
-    GEOFABRIK,
+    SIGNED,
+    _HERE,
+    _GEOFABRIK,
+    _ARCGIS,
     DirectionLayout(
         _words("oneway isoneway"),
         _cells(f"{TRUE} ja {_ONE_WAY} [true,false] [false,true]", f"{FALSE} nein reversible {_TWO_WAY}", _BACKWARD)
@@ -194,7 +220,7 @@ DIRECTIONS = (
         lists_both=True,
     ),
     DirectionLayout(
-        _words("twoway istwoway bidirectional isbidirectional bothways"),
+        _words("twoway istwoway bidirectional isbidirectional bothways undirected isundirected"),
         _cells(FALSE, TRUE),
         Way.FORWARD,
         lists_both=True,

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ndg.errors import InputError
 from ndg.formats.tables import headers
-from ndg.formats.tables.cells import TOTAL, is_amount, is_missing, is_number, is_zero
+from ndg.formats.tables.cells import TOTAL, holds_nothing, is_amount, is_missing, is_number, is_zero
 from ndg.formats.tables.draft import Sheet, Table, counted, is_blank
 
 _TITLE_ROWS = 10
@@ -28,6 +28,8 @@ class Layout(NamedTuple):
 
 def find(sheet: Sheet, header: int | None) -> Layout | None:
     """The layout of a matrix. `header` is the row that would head a list, as labels like A and B do."""
+    if layout := _labelled_above(sheet.rows):
+        return layout
     for top, row in enumerate(sheet.rows[:_TITLE_ROWS]):
         if layout := _labelled(sheet.rows, top, has_header=header is not None):
             return layout
@@ -90,6 +92,22 @@ def _labelled(rows: Sequence[Sequence[Any]], top: int, *, has_header: bool) -> L
     if not holds_demands or not _are_sides(corner, above, list(map(_text, origins)), has_header):
         return None
     return Layout(body, side + 1, origins, destinations)
+
+
+def _labelled_above(rows: Sequence[Sequence[Any]]) -> Layout | None:
+    """A square with an empty diagonal under one row of labels, as pandas and R write it without row names."""
+    labels = list(_trimmed(rows[0])) if rows else []
+    if len(labels) < 3 or len(rows) > _TALLEST * len(labels) or any(map(is_blank, labels)):
+        return None
+    body = [index for index in range(1, len(rows)) if _trimmed(rows[index])]
+    if len(body) != len(labels) or any(len(rows[index]) != len(labels) for index in body):
+        return None
+    names = list(map(_text, labels))
+    if len(set(names)) < len(names) or headers.matches(names, "player", "weight"):
+        return None
+    diagonal = [rows[index][column] for column, index in enumerate(body)]
+    holds_demands = all(is_missing(cell) or is_amount(cell) for index in body for cell in rows[index])
+    return Layout(body, 0, labels, labels) if holds_demands and holds_nothing(diagonal) else None
 
 
 def _are_sides(corner: str, above: list[str], beside: list[str], has_header: bool) -> bool:

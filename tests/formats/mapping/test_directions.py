@@ -32,6 +32,11 @@ def arcs(game):
         ("oneway", ("yes", "", -1)),
         ("oneway", ("F", "B", "T")),
         ("ONEWAY", ("FT", "", "TF")),
+        ("Oneway", ("FT", "B", "TF")),
+        ("Oneway", ("FT", "N", "TF")),
+        ("DIR_TRAVEL", ("F", "B", "T")),
+        ("direction", ("→", "↔", "←")),
+        ("direction", ("->", "<->", "<-")),
     ],
 )
 def test_forward_both_and_backward(links, column, cells):
@@ -49,6 +54,10 @@ def test_forward_both_and_backward(links, column, cells):
         ("two-way", ("no", "yes")),
         ("bidirectional", ("", "TRUE")),
         ("directed", ("true", "false")),
+        ("is_directed", (1, 0)),
+        ("undirected", (0, 1)),
+        ("directionality", ("unidirectional", "bidirectional")),
+        ("direction", ("1-way", "2-way")),
         ("Type", ("Directed", "Undirected")),
     ],
 )
@@ -66,6 +75,11 @@ def test_a_network_of_two_way_links_is_undirected(links, column, cell):
 def test_other_directions_are_left_alone(links, cells):
     game = read(links("direction", *cells))
     assert game.directed and arcs(game) == [(1, 2, 1), (2, 3, 2)]
+    assert ("write 1 for one-way" in str(describe_reading(game))) == any(cells)
+
+
+def test_arcgis_closes_a_link_with_n(links):
+    assert arcs(read(links("Oneway", "FT", "", "N"))) == [(1, 2, 1), (2, 3, 2), (3, 2, 2)]
 
 
 def test_a_table_that_lists_both_ways(pair):

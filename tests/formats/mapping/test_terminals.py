@@ -54,6 +54,11 @@ def test_a_gmns_folder_with_further_tables(gmns, save):
     assert ends(read(gmns("node_id,zone_id\n2,1\n4,2").parent)) == [("2", "4")]
 
 
+def test_trips_in_the_layout_of_activitysim(gmns):
+    game = read(gmns("node_id,zone_id\n2,1\n4,2", "orig_taz,dest_taz,total\n1,2,5"))
+    assert ends(game) == [("2", "4")] and game.weight.tolist() == [5]
+
+
 def test_zones_that_are_not_one_node(gmns, refusal):
     assert "line 2, field 'd_zone_id': the nodes 3, 4 all have" in refusal(gmns("node_id,zone_id\n2,1\n3,2\n4,2"))
     assert "no node has the zone_id 2" in refusal(gmns("node_id,zone_id\n2,1\n3,"))

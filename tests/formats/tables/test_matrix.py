@@ -23,12 +23,13 @@ def players(game):
         '"","V1","V2","V3","V4"\n"1",0,0,2.5,0\n"2",0,0,0,1\n"3",0,0,0,0\n"4",0,0,0,0',
         "\t3\t4\n1\t2.5\t0\n2\t0\t1",
         "0 0 2.5e+00 0\n0 0 0 1\n0 0 0 0\n0 0 0 0",
+        "2,1,3,4\n0,0,0,1\n0,0,2.5,0\n0,0,0,0\n0,0,0,0",
         pd.DataFrame(PLAYERS, columns=["origin", "to", "x"]).pivot(index="origin", columns="to", values="x").to_csv(),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_matrices(pair, text):
-    assert players(read(pair(EDGES, text))) == PLAYERS
+    assert sorted(players(read(pair(EDGES, text)))) == PLAYERS
 
 
 def test_labels_that_are_also_headers(pair, tmp_path):
@@ -37,6 +38,11 @@ def test_labels_that_are_also_headers(pair, tmp_path):
     path.rename(tmp_path / "2.csv")
     (tmp_path / "players.csv").rename(tmp_path / "1.csv")
     assert read(tmp_path).n_players == 2
+
+
+def test_a_matrix_with_labels_only_above(pair):
+    path = pair("from,to,cost\nA,B,1\nB,C,1", "A,B,C\n0,1,2\n0,0,3\n0,0,0")
+    assert players(read(path)) == [("A", "B", 1), ("A", "C", 2), ("B", "C", 3)]
 
 
 def test_a_matrix_without_labels_needs_numbered_nodes(pair, refusal):
