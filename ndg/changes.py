@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sized
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
@@ -34,6 +34,8 @@ def whole_columns(game: Game, current: Mapping[str, Any], changes: Mapping[str, 
             columns[key] = [given] * len(current[key])
         else:
             columns[key] = given
+        if key in NUMBERS and isinstance(given, Sized) and len(columns[key]) != len(current[key]):
+            raise InputError(f"{name} has {len(given)} entries. Give {len(current[key])}, one number, or a mapping.")
     return columns
 
 

@@ -41,6 +41,8 @@ def sample_points(cost: Callable[[float], float], loads: Iterable[float]) -> lis
     >>> sample_points(lambda x: min(x, 2) ** 2, range(4))
     [(1.0, 1.0), (2.0, 4.0), (3.0, 4.0)]
     """
+    if not isinstance(loads, Iterable):
+        raise InputError(f"loads is {loads!r}. Give each load at which to sample, as in range(1, 11).")
     points = [(float(load), float(cost(load))) for load in sorted(set(loads)) if load != 0]
     try:
         _points(points)

@@ -44,7 +44,7 @@ class Profile:
         The game.
     paths
         Per player: a list of edge indices, a `Path`, or a mapping with ``"edges"`` or ``"nodes"``. Nodes alone will
-        do where no parallel edge makes them ambiguous.
+        do where no parallel edge makes them ambiguous. A mapping from each player to its path works too.
 
     Examples
     --------
@@ -61,7 +61,7 @@ class Profile:
     _threads: int | None = None  # the cores for measuring α; None for all
 
     def __init__(self, game: Game, paths: Iterable[Any]) -> None:
-        given = list(paths)
+        given = _in_player_order(game, paths) if isinstance(paths, Mapping) else list(paths)
         if len(given) != game.n_players:
             raise InputError(f"the profile has {len(given)} paths for {game.n_players} players. Give one per player.")
         walker = _Walker(game)
@@ -228,6 +228,11 @@ class Profile:
 def _frozen(array: Floats) -> Floats:
     array.flags.writeable = False
     return array
+
+
+def _in_player_order(game: Game, paths: Mapping[Hashable, Any]) -> list[Any]:
+    by_index = {game.player_index(player): path for player, path in paths.items()}
+    return [by_index[index] for index in sorted(by_index)]
 
 
 class _Walker:

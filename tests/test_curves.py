@@ -84,6 +84,8 @@ def test_a_function_becomes_points():
     assert ndg.Profile(one_link(3, points=ndg.sample_points(lambda x: 2**x, range(5))), [[0]]).cost == 8
     with pytest.raises(ndg.InputError, match="falls"):
         ndg.sample_points(lambda x: 1 / x, [1, 2])
+    with pytest.raises(ndg.InputError, match="Give each load"):
+        ndg.sample_points(abs, 4)
 
 
 def test_replace_takes_one_value_all_values_or_a_few():
@@ -98,5 +100,7 @@ def test_replace_takes_one_value_all_values_or_a_few():
             game.replace(**changes)
     with pytest.raises(ndg.InputError, match="Did you mean 'ann'"):
         game.player_index("Anne")
+    with pytest.raises(ndg.InputError, match=r"^b has 2 entries\. Give 3"):
+        game.replace(b=[1, 2])
     with pytest.raises(TypeError, match="no 'cost'"):
         game.replace(cost=1)

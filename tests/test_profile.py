@@ -22,6 +22,7 @@ def test_a_name_does_for_an_index():
     profile = ndg.Profile(game, [[1], [1]])
     assert profile["Bob"] == profile[1] == profile[-1] != profile["Ann"]
     assert profile.shares("Bob") == {1: 4} and profile.best_response("Ann") == ndg.Path("Ann", ("s", "t"), (0,), 1)
+    assert ndg.Profile(game, {"Bob": [0], 0: [1]}) == ndg.Profile(game, [[1], [0]])
     with pytest.raises(ndg.InputError, match="Did you mean 'Bob'"):
         profile.shares("bob")
     with pytest.raises(IndexError):

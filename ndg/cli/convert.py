@@ -22,7 +22,9 @@ def convert(
     *,
     read_game: Reader,
 ) -> None:
-    """Write a game as ndg JSON, CSV or GraphML, with no loss, or as Gambit's table (.nfg).
+    """Write a game in another format.
+
+    ndg JSON, CSV and GraphML lose nothing. Gambit's table (.nfg) holds only the payoffs.
 
     INPUT may be ndg JSON, a table or workbook, an edge list, GraphML, GML, node-link or Cytoscape JSON, Pajek, SNDlib,
     TNTP, SteinLib, PACE, OR-Library, DIMACS, DOW, or a name like topohub:sndlib/polska. Without -o, the game goes to

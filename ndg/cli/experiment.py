@@ -2,12 +2,14 @@
 
 import sys
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from ndg.cli.options import Json, Quiet, Report
+from ndg.cli.running import Step, take_all
 from ndg.cli.streams import emit, say
 from ndg.errors import InputError
 
@@ -48,11 +50,13 @@ def experiment(
     errors = table["error"].dropna()
     if len(errors) == len(table):
         raise InputError(f"{spec}: every run failed: {errors.iloc[0]} If the spec is not to blame, add --retry.")
-    emit(to_json(table) if as_json else "\n".join([*map(wrap, summarize(table)), f"Table: {file}"]))
+    text = to_json(table) if as_json else "\n".join([*map(wrap, summarize(table)), f"Table: {file}"])
+    steps: list[Step] = [partial(emit, text)]
     if len(errors) and not quiet:
-        say(f"The first error: {errors.iloc[0]} --retry repeats the failed runs.")
+        steps.append(partial(say, f"The first error: {errors.iloc[0]} --retry repeats the failed runs."))
     if report is not None:
-        reporting.report(output, report)
+        steps.append(partial(reporting.report, output, report))
+    take_all(steps)
 
 
 class _Progress:

@@ -5,9 +5,10 @@ from ndg.cli.streams import emit, say
 
 
 def precompile(threads: Threads = None, quiet: Quiet = False) -> None:
-    """Compile all kernels now, so that no later run waits for the compiler.
+    """Compile all kernels now.
 
-    Use it when you build a container or set up a cluster's machine. NUMBA_CACHE_DIR chooses the cache's folder.
+    No later run then waits for the compiler. Use it when you build a container or set up a cluster's machine.
+    NUMBA_CACHE_DIR chooses the cache's folder.
     """
     from ndg.precompiling import processes
 

@@ -120,6 +120,12 @@ def show(
     raise InputError("\n".join([*failures, whereabouts]))
 
 
+def take_all(steps: Iterable[Step]) -> None:
+    """Take every step. If any fails, say so after all."""
+    if failures := _failures(steps):
+        raise InputError("\n".join(failures))
+
+
 def _failures(steps: Iterable[Step]) -> list[str]:
     messages = []
     for step in steps:

@@ -62,19 +62,19 @@ def list_tasks(part: Mapping[str, Any], games: Mapping[str, Game]) -> list[Task]
     runs = len(sources) * part["repetitions"] * math.prod(map(len, axes.values()))
     if runs > MOST_RUNS:
         raise InputError(f"the lists give {runs:,} runs. Shorten them to give at most {MOST_RUNS:,}.")
-    points = {}
+    points = []
     for source, *values in itertools.product(sources, *axes.values()):
         full = source | dict(zip(axes, values, strict=True))
-        point = {key: value for key, value in full.items() if not why_idle(key, full, part["measures"])}
-        if "alpha" in point and "alpha" not in part and _is_affine(point, games):
-            point["alpha"] = "paper"  # which is what "auto" means there
-        points[tuple(point.items())] = point
+        points.append({key: value for key, value in full.items() if not why_idle(key, full, part["measures"])})
+    if "alpha" not in part and all(_is_affine(point, games) for point in points):
+        points = [point | {"alpha": "paper"} if "alpha" in point else point for point in points]  # what "auto" means
+    distinct = {tuple(point.items()): point for point in points}
     settings = (part["measures"], part["solver"], part["time_limit"], part.get("threads", 1))
     seeds = [_seed(part["seed"], repetition) for repetition in range(part["repetitions"])]
     return [
         Task(part["name"], repetition, seed, point, *settings, games.get(point.get("game", "")))
         for repetition, seed in enumerate(seeds)
-        for point in points.values()
+        for point in distinct.values()
     ]
 
 

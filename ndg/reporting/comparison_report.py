@@ -14,7 +14,7 @@ from ndg.reporting.plots.layout import node_positions
 from ndg.reporting.plots.network import cost_labels, draw_network
 from ndg.reporting.plots.style import set_title
 from ndg.reporting.reproduce import reproduce_comparison
-from ndg.results import changes, prices, sentences
+from ndg.results import changes, prices
 from ndg.results.comparison import ComparisonResult, Counterparts
 from ndg.results.numbers import amount
 from ndg.results.table import Table
@@ -41,12 +41,12 @@ def comparison_report(result: ComparisonResult) -> Document:
     if not sections:
         nothing = Table("", ("profile",), [], note="The results have no profiles to compare.")
         overview += [Listing(name, nothing, partial(result.to_pandas, name), in_page=False) for name in _TABLES]
-    stopped = [sentences.stop(side.stopped, side.versions) for side in (result.before, result.after) if side.stopped]
+    warnings = [*result.before._warnings(), *result.after._warnings(), *result.notes]
     return Document(
         title="What changes",
         subtitle=f"Before: {result.names[0]}. After: {result.names[1]}.",
         answer=[result.headline(), *result._remarks()],
-        warnings=[*dict.fromkeys(stopped), *result.notes],
+        warnings=list(dict.fromkeys(warnings)),
         facts=[_fact(price) for price in result._prices],
         sections=[Section("Overview", overview), *sections, reproduce_comparison(result)],
     )
@@ -61,7 +61,6 @@ def _fact(price: prices.Price) -> Fact:
 
 def _section(result: ComparisonResult, pair: Counterparts, number: int, places: Callable[[], list[Floats]]) -> Section:
     games = result._games
-
     rivals = [games.loads_across(pair.profiles[1 - side], side) for side in range(2)]
 
     def draw(side: int, title: str, ax: Axes) -> None:
@@ -75,7 +74,11 @@ def _section(result: ComparisonResult, pair: Counterparts, number: int, places: 
     if _look_alike(games, pair, rivals):
         panels = [partial(draw, 1, f"before: {before}, after: {after}")]
         caption = f"The loads are the same before and after. {caption}"
-    chart = Chart("networks" if number == 1 else f"networks-{number}", caption, panels, NETWORK_SIZE)
+    repetition = result._repetition(pair)
+    name = "networks" if number == 1 else f"networks-{number}"
+    chart = Chart(name, caption, panels, NETWORK_SIZE, in_page=not repetition)
+    if repetition:
+        return Section(f"The {pair.label}", [repetition, chart])
     listings = [
         Listing(name, result._changes(name, pair, MOST_PATHS), partial(result.to_pandas, name)) for name in _TABLES
     ]

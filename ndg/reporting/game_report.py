@@ -25,7 +25,7 @@ def game_report(result: answers.Result) -> Document:
         title=game.name or "Network design game",
         subtitle=f"{'A directed' if game.directed else 'An undirected'} game: {', '.join(size)}.",
         answer=[result.headline(), *result._remarks()],
-        warnings=[*([sentences.stop(result.stopped, result.versions)] if result.stopped else []), *result.notes],
+        warnings=result._warnings(),
         facts=facts_of(result),
         sections=[*_sections(result), reproduce_section(result)],
     )

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 
 SUMMARY_ROWS = 20
 _IN_HEADLINE = 3
-"""The headline has this many figures. The table has all."""
+"""The headline has this many figures, and those that are found only on request. The table has all."""
+_ON_REQUEST = ("price_of_anarchy", "subsidies")
 
 
 class Counterparts(NamedTuple):
@@ -64,6 +65,11 @@ class ComparisonResult(Result):
             found.append(Counterparts(first.key, label, (first.profile, second.profile)))
         return found
 
+    def _repetition(self, pair: Counterparts) -> str | None:
+        """What to say in place of a pair's tables, if an earlier pair has the same two profiles."""
+        first = next(other for other in self._counterparts if other.profiles == pair.profiles)
+        return None if first is pair else f"In both games, the {pair.label} is the same profile as the {first.label}."
+
     def _changes(self, name: str, pair: Counterparts, most: int) -> Table:
         return changes.table(name, self._games, pair.profiles, pair.label, most)
 
@@ -76,7 +82,7 @@ class ComparisonResult(Result):
         return [{"profile": key} | row for key, _, pair in self._counterparts for row in rows_of(self._games, pair)]
 
     def headline(self) -> str:
-        shown = self._prices[:_IN_HEADLINE]
+        shown = [price for rank, price in enumerate(self._prices) if rank < _IN_HEADLINE or price.key in _ON_REQUEST]
         if not shown:
             return "The two results have no figure in common."
         exact = all(span is None or span.proven for price in shown for span in (price.before, price.after))
@@ -101,7 +107,10 @@ class ComparisonResult(Result):
     def _tables(self) -> list[Table]:
         found = [changes.differences_table(self._games, SUMMARY_ROWS), prices.table(self._prices)]
         for pair in self._counterparts:
-            found += [self._changes(name, pair, SUMMARY_ROWS) for name in ("links", "routes")]
+            if repetition := self._repetition(pair):
+                found.append(Table(repetition, (), []))
+            else:
+                found += [self._changes(name, pair, SUMMARY_ROWS) for name in ("links", "routes")]
         return found
 
     def _inputs(self) -> list[str]:

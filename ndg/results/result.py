@@ -63,6 +63,12 @@ class Result:
         """The links and routes of a summary."""
         return tables.design(self._featured(), all_shown=self._all_featured())
 
+    def _warnings(self) -> list[str]:
+        """Why the work stopped, and the notes. A game that is too large has a note that says so."""
+        is_explained = self.stopped == "size" and bool(self.notes)
+        stop = [sentences.stop(self.stopped, self.versions)] if self.stopped and not is_explained else []
+        return [*stop, *self.notes]
+
     def _remarks(self) -> list[str]:
         """What a reader must know beside the headline."""
         return []

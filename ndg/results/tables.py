@@ -36,11 +36,11 @@ def _rows(*cells_by_column: Sequence[Any]) -> list[tuple[Any, ...]]:
     return list(zip(*cells_by_column, strict=True))
 
 
-def _status(solution: Solution) -> str:
+def _status(solution: Solution, digits: int = 10) -> str:
     known = ""
     if solution.bound is not None:
         from_above = solution.cost is not None and solution.bound > solution.cost
-        known = f", bound {amount(solution.bound, 10, ROUND_CEILING if from_above else ROUND_FLOOR)}"
+        known = f", bound {amount(solution.bound, digits, ROUND_CEILING if from_above else ROUND_FLOOR)}"
     words = {"optimal": "proven", "none": "proven not to exist", "feasible": "best found" + known}
     return words.get(solution.status, "none found" + known)
 
@@ -71,7 +71,7 @@ def overview(solutions: Mapping[str, tuple[Solution | None, Ratio | None]], opti
         column([*(solution.cost for solution in found), abrd.cost], digits),
         ratio_column([*ratios, cost_ratio(abrd.cost, optimum)]),
         factor_column([*(solution.alpha for solution in found), abrd.alpha]),
-        [*map(_status, found), f"{abrd.status}, {count(abrd.moves, 'move')}"],
+        [*(_status(solution, digits) for solution in found), f"{abrd.status}, {count(abrd.moves, 'move')}"],
     )
     note = f"ε-ABRD only aims at α ≤ {factor(abrd.target_alpha)}, so its ratio is not the price of stability."
     return Table("", ("", "cost", "÷ optimum", "α reached", "status"), rows, (0, 4), note)

@@ -123,6 +123,14 @@ def test_a_full_stdout_loses_no_result():
     assert done.returncode == 2 and ndg.read_result(kept[1]).dynamics.cost == 147
 
 
+@needs_dev_full
+def test_a_full_stdout_loses_no_report_of_a_sweep():
+    Path("s.toml").write_text('family = "harmonic"\nmeasures = "dynamics"')
+    with open("/dev/full", "w") as full:
+        done = run(["experiment", "s.toml", "-o", "sweep", "--report", "s.md"], full)
+    assert done.returncode == 2 and "converged in 1 run" in Path("s.md").read_text("utf-8")
+
+
 def test_a_reader_that_has_left_is_no_failure():
     reading, writing = os.pipe()
     os.close(reading)

@@ -91,3 +91,9 @@ def test_the_study_varies_what_the_smoothed_bound_depends_on():
     assert len(spec.tasks) > 200 and spec.lemma
     for key in ("phi", "players", "edges", "max_weight", "epsilon", "alpha", "start"):
         assert len({task.point[key] for task in spec.tasks if key in task.point}) >= 3
+
+
+@pytest.mark.parametrize(("powers", "alpha"), [([1], "paper"), ([1, 2], "auto")])
+def test_the_default_alpha_is_one_setting_throughout_a_part(powers, alpha):
+    tasks = load_spec({"family": "grid", "power": powers}).tasks
+    assert [task.point["alpha"] for task in tasks] == [alpha] * len(powers)

@@ -117,3 +117,17 @@ def test_long_tick_labels_stay_apart(cost):
     boxes = [label.get_window_extent() for label in labels]
     assert len(boxes) > 1 and all(left.x1 + 3 < right.x0 for left, right in pairwise(boxes))
     assert [float(label.get_text().replace(",", "")) for label in labels] == list(ax.get_xticks())
+
+
+def test_no_moves_give_no_negative_ticks(ax):
+    runs = pd.DataFrame({"status": "ok", "seed": [1, 2], "dynamics_status": "converged", "moves": 0})
+    assert ndg.plot_sweep(runs, y="moves", ax=ax).get_yticks().tolist() == [0, 1]
+
+
+def test_a_dense_network_has_slimmer_lines():
+    def widest(n_edges):
+        game = ndg.Game([(node, node + 1, 1) for node in range(n_edges)], [(0, n_edges)])
+        ax = ndg.plot_network(ndg.Profile(game, [range(n_edges)]), ax=Figure().add_subplot())
+        return max(patch.get_linewidth() for patch in ax.patches)
+
+    assert (widest(30), widest(76)) == (6, 3)

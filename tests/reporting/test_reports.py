@@ -8,6 +8,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -205,3 +206,8 @@ def test_reports_from_two_threads_leave_matplotlibs_settings_alone():
         for drawing in [pool.submit(first), pool.submit(second)]:
             drawing.result()
         assert matplotlib.rcParams.copy() == before
+
+
+def test_a_game_that_is_too_large_gets_one_warning(analysis):
+    stopped = replace(analysis, stopped="size", notes=("This game is too large for a proof (it has a reason).",))
+    assert ndg.report(stopped).html.count("too large for a proof") == 1

@@ -27,6 +27,8 @@ VECTOR_EDGES, ARROWS, LABELS, DOTS = 12_000, 150, 40, 400
 """Beyond these counts, edges are drawn as pixels, and arrows, names and the dots of nodes are left out."""
 COSTED_EDGES, COST_CHARACTERS = 24, 240
 """Up to these counts, edges are labelled with their costs, and unused ones have arrows too."""
+DENSE = 50
+"""With more edges in use, lines and arrows are slimmer, so that short edges stay apart."""
 _ARROW_BESIDE_COST = 0.76
 """How far along an edge its arrow stands when its cost takes the middle."""
 _COST_DIGITS, _COST_WIDTH = 4, 11
@@ -114,7 +116,8 @@ def _stroke(ax: Axes, curves: Floats, width: float, colour: str, **style: Any) -
 def _draw_loads(ax: Axes, game: Game, curves: Floats, loads: Floats, rival: Floats) -> dict[str, Line2D]:
     used, same = loads > 0, np.isclose(loads, rival, rtol=TOLERANCE, atol=0)
     crowded = np.count_nonzero(loads + rival) > CROWD
-    thinnest, widest = (0.5, 4.0) if crowded else (1.0, 6.0)
+    dense = np.count_nonzero(loads + rival) > DENSE
+    thinnest, widest = (0.5, 4.0) if crowded else (0.75, 3.0) if dense else (1.0, 6.0)
     widths = np.round(4 * (thinnest + (widest - thinnest) * loads / max(loads.max(), rival.max()))) / 4
     # A few edges that only one profile has are the news, so they stand out even in a crowd.
     rare = np.count_nonzero(used != (rival > 0)) <= CROWD / 2
@@ -128,7 +131,7 @@ def _draw_loads(ax: Axes, game: Game, curves: Floats, loads: Floats, rival: Floa
             style = {"alpha": min(1, 0.3 + width / 3) if crowded and not least else 1, "zorder": 2.2 if least else 1}
             _stroke(ax, curves[edges & (widths == width)], max(width, least), colour, **style)
             if used.sum() <= ARROWS:
-                _draw_arrows(ax, game, curves[edges & (widths == width)], width, colour)
+                _draw_arrows(ax, game, curves[edges & (widths == width)], width, colour, slim=dense)
             entries[label] = Line2D([], [], color=colour, linewidth=2.5)
     if (absent := ~used & (rival > 0)).any():
         dashed: dict[str, Any] = {"linestyle": (0, (2, 2)), "alpha": 0.5 if crowded and not rare else 1}
@@ -137,13 +140,14 @@ def _draw_loads(ax: Axes, game: Game, curves: Floats, loads: Floats, rival: Floa
     return entries
 
 
-def _draw_arrows(ax: Axes, game: Game, curves: Floats, width: float, colour: str) -> None:
+def _draw_arrows(ax: Axes, game: Game, curves: Floats, width: float, colour: str, *, slim: bool = False) -> None:
     share = _ARROW_BESIDE_COST if cost_labels(game) else 0.5
+    size = 2.5 + 1.5 * width if slim else max(6, 5 + 2 * width)
     for curve in curves if game.directed else ():
         if (curve[0] != curve[2]).any():
             [place] = points_along(curve, np.array([share]))
             arrow: Any = (3, 0, heading(curve, share) - 90)
-            ax.plot(*place, marker=arrow, markersize=max(6, 5 + 2 * width), color=colour, mew=0)
+            ax.plot(*place, marker=arrow, markersize=size, color=colour, mew=0)
 
 
 def _terminals(game: Game) -> Mask:

@@ -65,6 +65,8 @@ def plot_sweep(
         entries |= _draw_guarantees(ax, [runs for _, runs in settings], y)
     else:
         plain_ticks(ax.yaxis)
+        if not table[y].any() and ax.dataLim.y1 == 0:  # or the axis would be centred on 0, with negative ticks
+            ax.set(ylim=(-0.05, 1.05), yticks=[0, 1])
     samples = [sample_of(runs, y) for _, runs in settings]
     if any(np.isfinite(sample.intervals).any() for sample in samples):
         entries["not proven"] = Line2D([], [], color=GREY, linestyle=":", marker="_")
