@@ -135,7 +135,7 @@ def test_no_thread_waits_on_stdin_while_a_worker_loads_numpy(tmp_path):
 
 @pytest.mark.skipif(is_disabled(), reason="needs the compiler")
 def test_the_sweep_says_once_that_its_workers_compile(tmp_path):
-    (tmp_path / "spec.toml").write_text('family = "ring"\nnodes = 200_000\nplayers = [1, 2]\nmeasures = "dynamics"')
+    (tmp_path / "spec.toml").write_text('family = "grid"\nnodes = 40_000\nplayers = [99, 100]\nmeasures = "dynamics"')
     command = [sys.executable, "-m", "ndg", "experiment", "spec.toml", "-o", "out", "--workers", "2"]
     variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "empty"), "NDG_KERNELS": ""}
     with subprocess.Popen(command, cwd=tmp_path, env=variables, stderr=subprocess.PIPE, text=True) as sweep:

@@ -42,7 +42,8 @@ class Claims:
         self.records = dict(self._records())
         self.options = data["options"] if isinstance(data.get("options"), dict) else {}
         self.other_game = _hash_in(data) not in (None, game.content_hash)
-        asked = 1 if self.other_game else self.options.get("alpha", 1)
+        is_run = data.get("command") == "dynamics"  # its α is that of ε-ABRD, and not that of any equilibrium
+        asked = 1 if self.other_game or is_run else self.options.get("alpha", 1)
         self.alpha = self.number(data, "target_alpha") or exact(resolve_alpha(game, asked))
 
     def _records(self) -> Iterator[tuple[str, Record]]:

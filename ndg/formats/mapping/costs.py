@@ -11,6 +11,7 @@ from ndg.formats.mapping import bpr
 from ndg.formats.mapping.cost_columns import choose_costs
 from ndg.formats.mapping.products import Product, columns_in
 from ndg.formats.options import Options, as_fraction
+from ndg.formats.tables import headers
 from ndg.formats.tables.decimals import exact_column, number_column
 from ndg.formats.tables.draft import Draft, Table, counted, is_blank
 from ndg.formats.text.jsontext import parse_json
@@ -108,13 +109,14 @@ class CostPlan:
     def _curve_columns(self) -> dict[str, str]:
         """Only a table that was made for ndg has curves. Elsewhere, ``points`` is likely a geometry."""
         edges = self._draft.edges
-        filled = [name for name in CURVES if not all(map(_is_empty, edges.columns.get(name, ())))]
-        filled = [name for name in filled if name not in columns_in(self._products.values())]
+        free = [name for name in edges.columns if name not in columns_in(self._products.values())]
+        named = {field: name for field in CURVES for name in headers.named(free, field)[:1]}
+        filled = {field: name for field, name in named.items() if not all(map(_is_empty, edges.columns[name]))}
         if edges.strict:
-            return {name: name for name in filled}
-        lists = [name for name in filled if any(map(_is_list, edges.columns[name]))]
-        if edges.guess and ("b" in edges.columns or "terms" in lists):
-            return {name: name for name in lists}
+            return filled
+        lists = {field: name for field, name in filled.items() if any(map(_is_list, edges.columns[name]))}
+        if edges.guess and (headers.named(edges.columns, "b") or "terms" in lists):
+            return lists
         if lists:
             self._draft.notes.append("The field 'points' is taken as a shape. If it is a cost, call the fixed cost b.")
         return {}
@@ -125,7 +127,7 @@ class CostPlan:
             return None
         if edges.strict:
             return list(edges.columns[field])
-        return [_as_list(edges, row, field) for row in range(len(edges))]
+        return [_as_list(edges, row, field, self._curves[field]) for row in range(len(edges))]
 
     def _raised(self, unit: Sequence[Any], terms: Sequence[Any] | None) -> tuple[list[int], list[Any] | None]:
         """a * x as the term a * x^power."""
@@ -146,8 +148,8 @@ def _is_list(cell: Any) -> bool:
     return isinstance(cell, list | dict) or (isinstance(cell, str) and cell.lstrip().startswith(("[", "{")))
 
 
-def _as_list(edges: Table, row: int, field: str) -> Any:
-    cell = edges.columns[field][row]
+def _as_list(edges: Table, row: int, field: str, column: str) -> Any:
+    cell = edges.columns[column][row]
     if is_blank(cell):
         return None
     if isinstance(cell, str):

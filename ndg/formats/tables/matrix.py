@@ -89,7 +89,9 @@ def _labelled(rows: Sequence[Sequence[Any]], top: int, *, has_header: bool) -> L
     corner = _text(header[side]) if has_corner else "R"
     above = [_text(label) for label in labels if not _is_total(label)]
     holds_demands = all(is_missing(cell) or is_amount(cell) for cell in rows[body[0]][side + 1 :])
-    if not holds_demands or not _are_sides(corner, above, list(map(_text, origins)), has_header):
+    beside = list(map(_text, origins))
+    is_square = len(beside) > 1 and set(beside) == set(above)  # then a bad cell gets a message of its own
+    if not (holds_demands or is_square) or not _are_sides(corner, above, beside, has_header):
         return None
     return Layout(body, side + 1, origins, destinations)
 

@@ -115,8 +115,9 @@ def _stroke(ax: Axes, curves: Floats, width: float, colour: str, **style: Any) -
 
 def _draw_loads(ax: Axes, game: Game, curves: Floats, loads: Floats, rival: Floats) -> dict[str, Line2D]:
     used, same = loads > 0, np.isclose(loads, rival, rtol=TOLERANCE, atol=0)
-    crowded = np.count_nonzero(loads + rival) > CROWD
-    dense = np.count_nonzero(loads + rival) > DENSE
+    n_active = int(np.count_nonzero(loads + rival))
+    crowded = n_active > CROWD
+    dense = n_active > DENSE
     thinnest, widest = (0.5, 4.0) if crowded else (0.75, 3.0) if dense else (1.0, 6.0)
     widths = np.round(4 * (thinnest + (widest - thinnest) * loads / max(loads.max(), rival.max()))) / 4
     # A few edges that only one profile has are the news, so they stand out even in a crowd.

@@ -80,3 +80,8 @@ def test_other_terms_and_points_are_no_costs(pair):
 def test_bad_curves_are_located(pair, refusal, column, cell, expected):
     path = pair(f'from,to,b,{column}\ns,t,1,\ns,t,1,"{cell}"', "from,to,weight\ns,t,9")
     assert f"edges.csv, line 3, field '{column}': {expected}" in refusal(path)
+
+
+def test_the_headers_of_curves_may_have_any_case(pair):
+    (edge,) = read(pair('From,To,B,Terms,POINTS\ns,t,1,"[[3, 2]]","[[4, 6]]"')).edges
+    assert (edge.b, edge.terms, edge.points) == (1, ((3, 2),), ((4, 6),))

@@ -54,6 +54,7 @@ def test_a_matrix_without_labels_needs_numbered_nodes(pair, refusal):
 def test_what_is_left_out_and_what_is_wrong(pair, refusal):
     assert "1 demand on the diagonal" in str(read(pair(EDGES, ",1,2\n1,4,1\n2,0,0")).origin["ignored"])
     assert "line 3, to 1, field 'demand': 'x' is not a number" in refusal(pair(EDGES, ",1,2\n1,0,1\n2,x,0"))
+    assert "line 2, to 2, field 'demand': 'x' is not a number" in refusal(pair(EDGES, ",1,2\n1,0,x\n2,1,0"))
 
 
 def test_a_list_is_no_matrix(pair):
