@@ -47,8 +47,12 @@ class Delivery:
 
     def solve(self, question: Callable[..., Result], game: Game, **options: Any) -> Result:
         """Ask the library, with live progress."""
-        with self.progress(game.name) as progress:
-            result = question(game, progress=progress, **options)
+        try:
+            with self.progress(game.name) as progress:
+                result = question(game, progress=progress, **options)
+        except KeyboardInterrupt:
+            say("ndg: interrupted before there was a result.")
+            raise
         self.show_notes(result)
         return result
 

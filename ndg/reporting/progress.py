@@ -8,11 +8,13 @@ from contextlib import contextmanager
 
 from ndg.job import OnProgress, Progress
 from ndg.results.numbers import amount, interval
-from ndg.results.screen import printable
+from ndg.results.screen import length, printable
 from ndg_solvers.clock import why_paused
 
 DELAY = 0.7
 """Seconds before anything is shown, so that quick runs neither flicker nor load the display."""
+SPINNER = 2
+"""The cells before the text."""
 
 
 def describe(news: Progress) -> str:
@@ -24,6 +26,13 @@ def describe(news: Progress) -> str:
     elif news.lower is not None or news.upper is not None:
         parts.append(f"at least {amount(news.lower, 7)}" if news.upper is None else f"at most {amount(news.upper, 7)}")
     return ": ".join([*parts, news.detail] if news.detail else parts)
+
+
+def status_line(title: str, seconds: float, news: Progress, width: int) -> str:
+    """Where the line would not fit, it does without the title."""
+    line = f"{seconds:.0f} s  {describe(news)}"
+    titled = f"{printable(title)}  {line}"
+    return titled if length(titled) + SPINNER <= width else line
 
 
 @contextmanager
@@ -40,9 +49,10 @@ def live_progress(title: str, quiet: bool) -> Iterator[OnProgress]:
         from rich.console import Console
         from rich.text import Text
 
-        with Console(stderr=True).status("", refresh_per_second=8) as status:
+        console = Console(stderr=True)
+        with console.status("", refresh_per_second=8) as status:
             while not done.is_set():
-                status.update(Text(f"{printable(title)}  {time.monotonic() - began:.0f} s  {describe(latest[0])}"))
+                status.update(Text(status_line(title, time.monotonic() - began, latest[0], console.width)))
                 done.wait(0.12)
 
     display = threading.Thread(target=show)

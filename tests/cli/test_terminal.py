@@ -77,3 +77,12 @@ def test_threads_reach_the_library(cli):
     for command in ("analyze", "dynamics", "equilibria", "frontier", "subsidize"):
         code, _, err = cli(command, game, "--threads", 0)
         assert code == 2 and "1 or more" in err
+
+
+def test_an_interrupt_with_no_result_says_so(cli, monkeypatch):
+    def interrupted(*arguments, **options):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(ndg, "optimum", interrupted)
+    code, out, err = cli("optimum", INSTANCES / "two-links.json")
+    assert (code, out) == (130, "") and "interrupted before there was a result" in err

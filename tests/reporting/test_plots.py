@@ -131,3 +131,8 @@ def test_a_dense_network_has_slimmer_lines():
         return max(patch.get_linewidth() for patch in ax.patches)
 
     assert (widest(30), widest(76)) == (6, 3)
+
+
+def test_small_savings_fill_the_axis(ax):
+    game = ndg.Game([("s", "t", 0, 1), ("s", "t", 0, 0.999)], [("s", "t")] * 20)
+    assert ndg.plot_payments(ndg.Profile(game, [[0]] * 20), ax=ax).get_ylim()[1] == pytest.approx(0.105)

@@ -1,7 +1,7 @@
 import logging
 
 import ndg
-from ndg.reporting.progress import describe
+from ndg.reporting.progress import describe, status_line
 from ndg_solvers import clock
 
 
@@ -10,6 +10,12 @@ def test_the_live_line_starts_with_what_the_work_waits_for():
     assert describe(news) == "optimum: 20,000 to 25,000 (gap 20.00%)"
     with clock.paused("compiling (once)"):
         assert describe(news).startswith("compiling (once): optimum")
+
+
+def test_a_narrow_terminal_gets_the_line_without_its_title():
+    news = ndg.Progress("optimum", 1.0, 2, 4)
+    lines = [status_line("backbone", 3, news, width) for width in (45, 44)]
+    assert lines == ["backbone  3 s  optimum: 2 to 4 (gap 50.00%)", "3 s  optimum: 2 to 4 (gap 50.00%)"]
 
 
 def test_quiet_silences_the_note_on_compiling(cli):

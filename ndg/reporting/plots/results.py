@@ -55,7 +55,7 @@ def _points(ax: Axes, profile: Profile, leaving: np.ndarray) -> None:
             dots = ax.plot(paid[players], saving[players], "o", color=colour, markersize=3.5, mew=0, alpha=0.7)[0]
             dots.set_rasterized(len(paid) > 2000)
             entries[f"{players.sum():,} {label}"] = dots
-    top = max(saving.max(), 1.0)
+    top = saving.max() or 1.0
     ax.set(xlabel="pays", ylabel="could save (%)", ylim=(-0.05 * top, 1.05 * top))
     legend(ax, entries)
 
