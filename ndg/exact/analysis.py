@@ -6,7 +6,7 @@ from typing import Any
 from ndg.abrd.guarantees import Alpha, recorded_alpha, resolve_alpha
 from ndg.abrd.run import check_options, run_abrd
 from ndg.exact import schedule
-from ndg.exact.extremes import extreme_equilibrium
+from ndg.exact.extremes import Extreme, extreme_equilibrium
 from ndg.exact.frontier import most_stable, trace_frontier
 from ndg.exact.study import Study
 from ndg.exact.subsidies import plan_subsidies
@@ -74,6 +74,7 @@ def analyze(
             analysis.plan_subsidies()
         if worst:
             analysis.find_dearest_equilibrium()
+        analysis.use_remaining_time()
         return analysis.result(options | abrd_options)
 
 
@@ -88,6 +89,7 @@ class _Analysis:
     subsidies: bool
 
     run: Run = field(init=False)
+    cheapest_search: Extreme = field(init=False)
     cheapest: Solution = field(init=False)
     dearest: Solution | None = None
     least_alpha: Solution | None = None
@@ -115,8 +117,8 @@ class _Analysis:
 
     def find_cheapest_equilibrium(self) -> None:
         """Time that this leaves goes back to the optimum."""
-        budget = self.study.part(self._core_share)
-        self.cheapest = extreme_equilibrium(self.study, self._factor, budget, [self.run.profile])
+        self.cheapest_search = Extreme(self.study, self._factor, [self.run.profile])
+        self.cheapest = self.cheapest_search.pursue(self.study.part(self._core_share))
         self.study.pursue_optimum(self._core_share)
 
     def find_least_alpha(self) -> None:
@@ -137,6 +139,18 @@ class _Analysis:
         starts = [profile for profile in (self.run.profile, self.cheapest.profile) if profile is not None]
         budget = self.study.part(schedule.ALL)
         self.dearest = extreme_equilibrium(self.study, self._factor, budget, starts, dearest=True)
+
+    def use_remaining_time(self) -> None:
+        """Take up the price of stability again, unless that would outdate the frontier or the subsidised optimum."""
+        study = self.study
+        if self._core_share == schedule.ALL or study.budget.spent or study.obstacle != "time_limit":
+            return
+        if not self.subsidies:
+            study.pursue_optimum(schedule.ALL if self.cheapest.proven else schedule.OPTIMUM_BEFORE_STABILITY)
+        if not self.frontier and not self.cheapest.proven:
+            self.cheapest = self.cheapest_search.pursue(study.part(schedule.ALL))
+            if self.cheapest.status == "none":
+                self.find_least_alpha()
 
     def _finished(self, optimum: Solution) -> bool:
         solutions = (optimum, self.cheapest, self.dearest, self.least_alpha)

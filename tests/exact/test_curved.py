@@ -3,14 +3,19 @@
 import csv
 import math
 from collections import Counter
+from contextlib import suppress
 from fractions import Fraction
 
 import pytest
 
 import ndg
 from checks import near, seed_range
+from ndg_solvers.backends import get_backend
+from ndg_solvers.budget import Budget, OutOfTime
 from ndg_solvers.curved.lagrangian import CurvedLagrangian
+from ndg_solvers.curved.optimum import CurvedDesignSearch
 from ndg_solvers.stability.scout import Scout
+from ndg_solvers.stability.search import Search
 from oracle import SHAPES, Oracle, curved_game, edges_of
 
 ALPHAS = (1.05, 1.3, 2)
@@ -120,6 +125,29 @@ def test_the_cut_loop_of_solvers_that_keep_no_basis(seed, monkeypatch, grow_per_
     result = ndg.analyze(game, 1.3, solver="highs")
     check(result.optimum, oracle, oracle.optimum)
     check(result.best_equilibrium, oracle, min(oracle.equilibria(1.3).values()))
+
+
+def test_an_optimum_that_is_left_again_and_again_goes_on_where_it_stopped(monkeypatch, grow_per_turn):
+    grow_per_turn(10**9)
+    monkeypatch.setattr("ndg_solvers.curved.lagrangian.ROUND", 0)
+    game = ndg.generate("grid", nodes=12, players=5, power=0.5, seed=1)
+    whole = ndg.optimum(game, solver="highs").optimum
+    searches = []
+    step = Search.step
+
+    def step_and_run_out(search):
+        searches.append(search)
+        found = step(search)
+        search.region.budget.extend_to(0)
+        return found
+
+    monkeypatch.setattr(Search, "step", step_and_run_out)
+    pieces = CurvedDesignSearch(game._network)
+    while not pieces.proven:
+        with suppress(OutOfTime):
+            pieces.run(get_backend("highs"), Budget())
+        assert pieces.bound <= whole.cost * (1 + 1e-9)
+    assert pieces.cost == near(whole.cost) and len(searches) > 5 and len(set(searches)) == 1
 
 
 @pytest.mark.parametrize("solver", ["cbc", "highs"])

@@ -161,7 +161,9 @@ def test_a_solver_that_lies_is_caught(hard, monkeypatch):
         ndg.optimum(ndg.read(hard), solver="highs")
 
 
-def test_a_game_too_large_for_a_milp_still_gets_an_answer(cli, tmp_path):
+def test_a_game_too_large_for_the_memory_still_gets_an_answer(cli, tmp_path, monkeypatch):
+    for module in ("flow_model", "stability.limits"):
+        monkeypatch.setattr(f"ndg_solvers.{module}.physical_memory", lambda: 10**9)
     game = ndg.generate("grid", nodes=900, players=1500, seed=0)
     ndg.write(game.replace(unit_cost=game.unit_cost / 1000), tmp_path / "g.json")
     code, out, err = cli("analyze", tmp_path / "g.json", "--json", "--time-limit", 4)

@@ -75,7 +75,7 @@ def add_connectivity_cuts(
     for commodity in chosen:
         demand = commodities.demand[commodity]
         missing = 1.0 if demand < 0 else x[demand]
-        if missing > LEAST_VIOLATION:
+        if missing > LEAST_VIOLATION and commodities.source[commodity] != commodities.target[commodity]:
             searches += _separate(commodities, commodity, missing, x, upper, residual, matrix)
     return searches
 

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ndg_solvers.bounds.cheap import improvement_cap
-from ndg_solvers.budget import Budget
+from ndg_solvers.budget import Budget, OutOfTime
 from ndg_solvers.costs.shapes import split_costs
 from ndg_solvers.curved.reduction import least_prices, route_at_least_prices
 from ndg_solvers.curved.rerouting import descend
@@ -13,7 +13,7 @@ from ndg_solvers.curved.splittable import SplittableBound, merge_trips
 from ndg_solvers.milp import Backend, SolverFailure
 from ndg_solvers.network import Network, Paths, gather, loads_of, social_cost
 from ndg_solvers.stability.region import Region
-from ndg_solvers.stability.search import search
+from ndg_solvers.stability.search import Search
 from ndg_solvers.tolerances import GAP
 
 PLAYERS_PER_TREE = 8
@@ -54,7 +54,7 @@ class CurvedDesignSearch:
         self._rng = np.random.default_rng(seed)
         self._tried: set[int] = set()
         self._stages = [self._descend, self._bound_splittable, self._shake]
-        self._region: Region | None = None
+        self._search: Search | None = None
 
     @property
     def proven(self) -> bool:
@@ -75,8 +75,8 @@ class CurvedDesignSearch:
         self.bound = min(self.bound, cost)
         if not self._merged:
             self._best = paths
-        if self._region is not None:
-            self._region.cap = self._cap
+        if self._search is not None:
+            self._search.region.cap = self._cap
 
     def run(self, backend: Backend, budget: Budget) -> None:
         """Raises OutOfTime or TooLarge if it cannot finish. A later call goes on from there."""
@@ -150,12 +150,20 @@ class CurvedDesignSearch:
             failures = 0 if self.cost < cost else failures + 1
 
     def _prove(self, backend: Backend, budget: Budget) -> None:
-        region = self._region = Region(self._core, np.inf, budget, cap=self._cap, bound=self.bound)
+        search = self._search
+        if search is not None and search.resumable:
+            search.resume(budget)
+        else:
+            region = Region(self._core, np.inf, budget.part(), cap=self._cap, bound=self.bound)
+            search = self._search = Search(
+                region, backend, [], on_unstable=lambda paths: self._improve(paths, region.budget)
+            )
         try:
-            for found in search(region, backend, [], on_unstable=lambda paths: self._improve(paths, budget)):
-                if found is not None:
+            while not search.finished:
+                for found in search.step():
                     self._offer_core(found)
                     self._improve(found, budget)
-                self._raise_bound(region.bound, budget)
-        finally:
-            self._raise_bound(region.bound, budget)
+                self._raise_bound(search.region.bound, budget)
+        except OutOfTime:
+            self._raise_bound(search.region.bound, budget)
+            raise

@@ -97,8 +97,7 @@ class ExtremeSearch:
     def resume(self, budget: Budget) -> None:
         self.scout.budget = budget
         if self._search is not None and self._search.resumable:
-            self._search.region.budget.deadline = budget.deadline
-            self._search.resume()
+            self._search.resume(budget)
         else:
             self._floor = self.bound
             self._search = None

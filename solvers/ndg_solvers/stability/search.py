@@ -11,6 +11,7 @@ from typing import Protocol
 
 import numpy as np
 
+from ndg_solvers.budget import Budget
 from ndg_solvers.flow_model import require_modest_size
 from ndg_solvers.milp import Backend, LiveSession, Problem, TooLarge, no_rows
 from ndg_solvers.network import Paths
@@ -86,7 +87,10 @@ class Search:
             region.bound = np.inf
         return [paths for paths in found if region.is_new(paths)]
 
-    def resume(self) -> None:
+    def resume(self, budget: Budget) -> None:
+        """Go on until the deadline of `budget`, if it is `resumable`."""
+        self.region.budget.deadline = budget.deadline
+        self.region.budget.interrupt = budget.interrupt
         for prover in self._provers.values():
             prover.resume()
 

@@ -17,12 +17,7 @@ from ndg_solvers.stability.symmetry import equal_players, rearrangements
 from ndg_solvers.stability.values import greatest_cost, least_cost
 from ndg_solvers.stability.workspace import Branch
 from oracle import Oracle, small_game
-
-
-def as_flow(game, profile):
-    paths, flow = ndg.Profile(game, profile)._paths, np.zeros((game.n_players, 2 * game.n_edges))
-    flow[paths.owners(), paths.arcs] = 1
-    return flow
+from profiles import as_flow
 
 
 def holds(cut, flow):
@@ -43,7 +38,7 @@ def test_propagation_and_companions_keep_every_equilibrium(seed):
     game, _, region, stable = region_of(seed)
     rng = np.random.default_rng(seed)
     for profile, cost in list(stable.items())[:30]:
-        flow = as_flow(game, profile) > 0
+        flow = as_flow(game, profile)
         use = flow[:, ::2] | flow[:, 1::2]
         first, second, edge = region.companions.T
         assert (use[first, edge] == use[second, edge]).all()
@@ -69,7 +64,7 @@ def test_exclusion_by_cost_keeps_every_equilibrium_within_the_cap(seed, monkeypa
         region.cap = sorted(stable.values())[min(seed % 3, len(stable) - 1)] * (1 + 1e-9)
         assert reduce_by_cost(region) is not None
         assert region.bound <= min(stable.values()) * (1 + 1e-9)
-        assert all(region.allowed[as_flow(game, p) > 0].all() for p, cost in stable.items() if cost <= region.cap)
+        assert all(region.allowed[as_flow(game, p)].all() for p, cost in stable.items() if cost <= region.cap)
 
 
 @seeds
@@ -116,7 +111,7 @@ def circling_game(directed):
 def test_cycle_cuts_remove_a_detached_cycle_and_no_profile(directed):
     game = circling_game(directed)
     profile = ((0,), (4, 1), (1,))
-    flow = as_flow(game, profile)
+    flow = as_flow(game, profile).astype(float)
     flow[0, [2, 4, 6] if directed else [2, 3]] = 1
     cuts = subtour_cuts(game._network, flow, ndg.Profile(game, profile)._paths) + simple_path_cuts(game._network, flow)
     assert len(cuts) == (1 if directed else 3) and not any(holds(cut, flow) for cut in cuts)

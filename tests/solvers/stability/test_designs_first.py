@@ -1,0 +1,166 @@
+"""The rules and bounds for hard games, against all profiles of games in which they act. Each test shows they did."""
+
+from collections import Counter
+from itertools import chain
+
+import numpy as np
+import pytest
+
+import ndg
+from checks import near, seed_range
+from ndg_solvers.budget import Budget
+from ndg_solvers.stability import design_bound, propagation
+from ndg_solvers.stability.designs import DesignProver, DesignsFirst
+from ndg_solvers.stability.probing import Probing
+from ndg_solvers.stability.propagation import Propagator, Surcharges
+from ndg_solvers.stability.region import Region
+from ndg_solvers.stability.values import greatest_cost
+from oracle import edges_of, small_game
+from profiles import KINDS, AllProfiles, as_flow, grid_game
+
+SEEDS = seed_range(12, 80)
+ROUNDING = 1 + 1e-9
+
+
+def games(kind, alpha=1):
+    """Each game that has equilibria, with those and with its reduced region."""
+    for seed in SEEDS:
+        game, truth = grid_game(kind, seed)
+        region = Region(game._network, alpha * ROUNDING, Budget(), cap=np.inf, bound=0.0)
+        if stable := truth.equilibria(alpha):
+            assert region.reduce()
+            yield game, stable, region
+
+
+def keeps(branch, flow):
+    use = flow[:, ::2] | flow[:, 1::2]
+    return branch.allowed[flow].all() and use[branch.required].all() and use.any(axis=0)[branch.built].all()
+
+
+def branches_around(game, stable, region):
+    """Equilibria, each with a branch that holds it, and in which some players have little or no choice."""
+    rng = np.random.default_rng(0)
+    for profile in list(stable) * 5:
+        flow = as_flow(game, profile)
+        branch = region.branch.copy()
+        freedom = rng.choice([0, 0.6, 1], size=(game.n_players, 1))
+        branch.allowed[:] &= flow | (rng.random(flow.shape) < freedom)
+        yield profile, flow, branch
+
+
+def test_the_listing_agrees_with_the_oracle_in_fractions():
+    for seed in range(40):
+        game, oracle = small_game(seed)
+        assert AllProfiles(game).equilibria().keys() == oracle.equilibria().keys()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_shared_stretches_narrow_the_arcs_or_the_loads_and_lose_no_equilibrium(kind, monkeypatch):
+    acted = 0
+    for game, stable, region in games(kind):
+        loads = region.propagator.workspace.loads
+        with monkeypatch.context() as patch:
+            patch.setattr(propagation, "MOST_COMPARED", 0)
+            without_rule = Propagator(game._network, region.factor, region.companions)
+        for _, flow, branch in branches_around(game, stable, region):
+            plain = branch.copy()
+            assert without_rule(plain) < np.inf and region.propagator(branch) < np.inf
+            assert keeps(branch, flow)
+            use = flow[:, ::2] | flow[:, 1::2]
+            load = game.weight @ use
+            assert ((loads.own_least <= load) & (load <= loads.own_most))[use].all()
+            acted += branch.allowed.sum() < plain.allowed.sum() or (loads.own_most < loads.most)[use].any()
+    assert acted
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_longest_paths_lower_the_ceiling_but_not_below_an_equilibrium(kind):
+    acted = 0
+    for game, stable, region in games(kind, alpha=1.1):
+        work = region.propagator.workspace
+        for profile, _, branch in branches_around(game, dict(list(stable.items())[:20]), region):
+            assert region.propagator(branch) < np.inf
+            ceiling = greatest_cost(game._network, branch, work)
+            assert stable[profile] <= ceiling * ROUNDING
+            in_full = (game.fixed_cost + game.unit_cost * work.loads.most)[work.loads.most > 0].sum()
+            acted += ceiling * 1.001 < min(work.prices.ceiling.sum(), in_full)
+    assert acted
+
+
+def test_surcharges_rule_out_more_arcs_and_no_equilibrium_within_the_cap():
+    acted = 0
+    for game, stable, region in chain.from_iterable(map(games, KINDS)):
+        for profile, flow, branch in branches_around(game, stable, region):
+            plain = branch.copy()
+            region.propagator(plain)
+            cap = stable[profile] * ROUNDING
+            assert region.propagator(branch, Surcharges(0.0, game.fixed_cost.copy(), cap)) <= cap
+            assert keeps(branch, flow)
+            acted += branch.allowed.sum() < plain.allowed.sum()
+    assert acted
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_probing_decides_edges_and_keeps_every_equilibrium_within_the_cap(kind, monkeypatch):
+    acted = Counter()
+    probe, contract = Probing._probe, design_bound._contracted
+
+    def watched_probe(probing, *arguments):
+        outcome = probe(probing, *arguments)
+        acted["built"] += outcome.branch.built.sum() > probing.region.built.sum()
+        acted["excluded"] += outcome.branch.allowed.sum() < probing.region.allowed.sum()
+        return outcome
+
+    def watched_contraction(network, edges):
+        acted["contracted"] += edges.any()
+        return contract(network, edges)
+
+    monkeypatch.setattr(Probing, "_probe", watched_probe)
+    monkeypatch.setattr(design_bound, "_contracted", watched_contraction)
+    monkeypatch.setattr("ndg_solvers.stability.probing.BATCH", 3)
+    for index, (game, stable, region) in enumerate(games(kind)):
+        region.cap = min(stable.values()) * (1, 1.05, 1.15)[index % 3] * ROUNDING
+        probing = Probing(region)
+        while not probing.finished:
+            probing.step(threads=1 + index % 2)
+        assert region.bound <= min(stable.values()) * ROUNDING
+        assert all(keeps(region.branch, as_flow(game, one)) for one, cost in stable.items() if cost <= region.cap)
+    assert acted["built"] and acted["excluded"]
+    assert acted["contracted"] or kind in ("directed", "affine")
+
+
+@pytest.mark.parametrize("alpha", [1, 1.05])
+@pytest.mark.parametrize("kind", KINDS)
+def test_designs_first_alone_finds_every_cost_within_the_cap(kind, alpha, monkeypatch):
+    branched = 0
+    decide = DesignsFirst._decide
+
+    def watched(*arguments):
+        nonlocal branched
+        children = decide(*arguments)
+        branched += len(children) == 2
+        return children
+
+    monkeypatch.setattr(DesignsFirst, "_decide", watched)
+    for index, (game, stable, region) in enumerate(games(kind, alpha)):
+        region.cap = min(stable.values()) * 1.12
+        prover = DesignProver(region)
+        missing = {cost.round(6) for cost in stable.values() if cost <= region.cap}
+        while prover.bound < np.inf:
+            assert prover.bound <= min(missing, default=np.inf) + 1e-5
+            for paths in prover.advance(1e5, threads=1 + index % 2).found:
+                missing.discard(stable[edges_of(ndg.Profile._trusted(game, paths))].round(6))
+        assert not missing
+    assert branched
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("kind", KINDS)
+def test_all_provers_together(kind, seed, provers):
+    provers(paths=1, solver=1, designs=8)
+    game, truth = grid_game(kind, seed)
+    costs = truth.equilibria().values()
+    result = ndg.analyze(game, worst=True, solver="highs", threads=1 + seed % 2)
+    found = (result.optimum.cost, result.best_equilibrium.cost, result.worst_equilibrium.cost)
+    assert result.stopped is None
+    assert found == (near(truth.cost.min()), *((near(min(costs)), near(max(costs))) if costs else (None, None)))
