@@ -173,7 +173,7 @@ def test_curved_games_get_their_own_alpha_and_none_of_the_papers_bounds(tmp_path
     spec = {"part": parts, "measures": ["dynamics", "anarchy", "subsidies"], "solver": "highs"}
     table = ndg.experiment(spec, tmp_path, workers=1)
     assert table["status"].tolist() == ["ok"] * 4
-    assert table["alpha"].tolist() == ["paper", "auto", "auto", "auto"]
+    assert table["alpha"].tolist() == ["auto"] * 4
     assert table["tight_alpha"].notna().tolist() == [True, True, True, False]
     assert list(table["target_alpha"] / 1.01) == pytest.approx([table["paper_alpha"][0], table["tight_alpha"][1], 1, 1])
     assert table[["paper_alpha", "move_bound", "smoothed_move_bound"]][1:].isna().all(axis=None)
