@@ -32,6 +32,7 @@ class Schedule(NamedTuple):
     work: int  # the nodes of all trees together
     nodes: int  # the most nodes of one pair's tree
     temperature: float
+    twin_start: bool  # the first pair is one profile and a few moves, and not two unrelated profiles
 
 
 class Memory(NamedTuple):
@@ -78,6 +79,16 @@ def _shake(arena: Arena, scratch: Scratch, pair: Pair, chance: Ints, least_moves
 
 
 @lean_kernel
+def _draw_pair(arena: Arena, scratch: Scratch, pair: Pair, chance: Ints, twins: bool) -> None:
+    draw_profile(arena, scratch, pair.design, chance)
+    if twins:
+        copy_profile(pair.design, pair.equilibrium)
+    else:
+        draw_profile(arena, scratch, pair.equilibrium, chance)
+    _shake(arena, scratch, pair, chance, ZERO + int(twins))
+
+
+@lean_kernel
 def _key(pair: Pair) -> int:
     key = 0
     for player in range(pair.design.shape[0]):
@@ -118,9 +129,7 @@ def anneal(arena: Arena, solver: Solver, goal: Goal, walk: Walk, schedule: Sched
     work = 0
     while work < schedule.work and not solver.halt[0]:
         if current <= 1:
-            draw_profile(arena, scratch, trial.design, chance)
-            draw_profile(arena, scratch, trial.equilibrium, chance)
-            _shake(arena, scratch, trial, chance, ZERO)
+            _draw_pair(arena, scratch, trial, chance, schedule.twin_start)
             cutoff = current
         else:
             _copy_pair(walk.current, trial)

@@ -27,6 +27,8 @@ MOST_PLAYERS = 40
 """The linear programs are dense, and a tree holds a hundred of their bases."""
 WORK_PER_SIZE = 40
 """The first restarts get this many nodes per edge and player."""
+TWINS_FROM = 500
+"""From this many edges times players on, two unrelated profiles hardly ever have a price of stability above 1."""
 RESTARTS_PER_DOUBLING = 8
 MOST_DOUBLINGS = 6
 TEMPERATURES = (0.005, 0.015, 0.04)
@@ -160,12 +162,14 @@ class WorstCaseSearch:
     def _restart(self, number: int, walk: Walk, halt: Mask) -> Find:
         network = self.question.network
         wide = number % WIDE_EVERY == WIDE_EVERY - 1
-        work = WORK_PER_SIZE * network.n_edges * network.n_players
+        size = network.n_edges * network.n_players
+        work = WORK_PER_SIZE * size
         work <<= min(number // RESTARTS_PER_DOUBLING, MOST_DOUBLINGS)
         schedule = Schedule(
             work=work // WIDE_SLOWNESS if wide else work,
             nodes=TREE_NODES[number % len(TREE_NODES)],
             temperature=TEMPERATURES[number % len(TEMPERATURES)],
+            twin_start=size >= TWINS_FROM and not self.question.anarchy,
         )
         solver = new_solver(network, new_state(self.seed, number), halt)
         if self.question.anarchy and self.has_free_loads:
