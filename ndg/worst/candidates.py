@@ -17,7 +17,7 @@ from ndg_solvers.worst.arena import uses_of
 from ndg_solvers.worst.cell import Cell
 from ndg_solvers.worst.program import Pair
 from ndg_solvers.worst.search import Find, Question
-from ndg_solvers.worst.simplify import drop_edges, whole_factors
+from ndg_solvers.worst.simplify import Floor, drop_edges, whole_factors
 
 Factors = list[Fraction | None]
 """Per edge of the given game. None drops the edge."""
@@ -72,12 +72,10 @@ def _uses(solution: Solution) -> Mask:
     return uses_of(game._network, solution.profile._paths)[game.source != game.target]
 
 
-def simplest_first(game: Game, question: Question, find: Find, floor: float, budget: Budget) -> Iterator[Factors]:
-    """Ways to write a find as factors on `game`, each meant to keep a ratio of `floor`.
-
-    Dropping edges may use half of the room between the find's ratio and `floor`.
-    """
-    sparse = drop_edges(question, find, (find.ratio + floor) / 2, budget.part(0.5))
+def simplest_first(game: Game, question: Question, find: Find, floor_of: Floor, budget: Budget) -> Iterator[Factors]:
+    """Ways to write a find as factors on `game`, each meant to keep the floor of its ratio at least."""
+    sparse = drop_edges(question, find, floor_of, budget.part(0.5))
+    floor = floor_of(sparse.peak)
     units = [unit_factor(game.edges[edge]) for edge in sparse.edges]
     multiples = whole_factors(sparse.question, sparse.find, np.array(units, float), floor, budget)
     if multiples is not None:

@@ -143,7 +143,7 @@ class _Hunt(Job):
         for find in finds:
             if best is not given and (find.ratio <= best.ratio or self.budget.spent):
                 break
-            floor = self._floor(find)
+            floor = self._floor(find.ratio)
             candidate = self._simplified(find, floor)
             kept = candidate.ratio * (1 + TOLERANCE) >= floor
             if kept or candidate.ratio > best.ratio:
@@ -152,10 +152,10 @@ class _Hunt(Job):
                 break
         return best
 
-    def _floor(self, find: Find) -> float:
+    def _floor(self, ratio: float) -> float:
         """The ratio that simplifying must keep. No loss takes it down to 1, or below a target that was reached."""
-        room = find.ratio * (1 - LEAST_LOSS)
-        return max(find.ratio * (1 - self.loss), *(least for least in (0.0, SAME, self.target) if least <= room))
+        room = ratio * (1 - LEAST_LOSS)
+        return max(ratio * (1 - self.loss), *(least for least in (0.0, SAME, self.target) if least <= room))
 
     def _simplified(self, find: Find, floor: float) -> Candidate:
         """The simplest form of `find` that is proven to reach `floor`, or else the form that is proven best."""
@@ -163,7 +163,7 @@ class _Hunt(Job):
         budget = Budget(max(self.budget.remaining * SIMPLIFY_SHARE, LEAST_SECONDS))
         name = f"{self.game.name}, worst case" if self.game.name else "worst case"
         tried = []
-        for factors in simplest_first(self.game, self.question, find, floor, budget):
+        for factors in simplest_first(self.game, self.question, find, self._floor, budget):
             self.budget.report("proving", floor)
             tried.append(self._analyse(scaled_game(self.game, factors, name), factors, self.budget.remaining / 2))
             if tried[-1].ratio * (1 + TOLERANCE) >= floor or not tried[-1].equilibrium.proven:

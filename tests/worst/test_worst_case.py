@@ -187,6 +187,14 @@ def test_edges_and_nodes_that_do_not_matter_are_dropped():
     assert (result.game.n_edges, result.game.n_nodes, result.factors.count(None)) == (3, 3, 7)
 
 
+def test_a_ratio_that_rises_when_an_edge_is_dropped_is_kept():
+    """The given ratio takes five edges, and other costs on four of them come near 4/3."""
+    game = complete(4).replace(b=[10, 10, 10, 30, 7, 7])
+    result = search(game, restarts=0, loss=1e-3)
+    assert result.given_price.lower == near(1.25) and result.ratio > 1.33
+    check(result, game)
+
+
 @pytest.mark.parametrize(
     ("cost", "factor"),
     [

@@ -1,6 +1,7 @@
 """Making a find fit for a paper: few edges, and small whole factors with clear margins."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -33,39 +34,45 @@ OPTIONS = {
 }
 
 
+Floor = Callable[[float], float]
+"""From a ratio that was found, the ratio that simplifying must keep."""
+
+
 class Sparse(NamedTuple):
     """A find on some of the network's edges."""
 
     edges: Ints
     question: Question
     find: Find
+    peak: float  # the largest ratio so far; repairing a find after a drop may raise it
 
 
-def drop_edges(question: Question, find: Find, floor: float, budget: Budget) -> Sparse:
-    """Drop each node, and then each edge, without which the ratio can be kept at `floor` or above.
+def drop_edges(question: Question, find: Find, floor_of: Floor, budget: Budget) -> Sparse:
+    """Drop each node, and then each edge, without which the ratio can be kept halfway between its peak and its floor.
 
     To drop an edge is to give it a very large factor. So one that is free at some load stays.
     """
     network = question.network
-    sparse = Sparse(np.arange(network.n_edges), question, find)
+    sparse = Sparse(np.arange(network.n_edges), question, find, peak=find.ratio)
     least = price_ranges(network)[0]
     dearest_first = np.argsort(-find.factors * least, kind="stable")
     droppable = dearest_first[least[dearest_first] > 0]
     for node in np.setdiff1d(network.arc_tail, np.append(network.source, network.target)):
         at_node = np.flatnonzero(network.arc_tail == node) >> 1
         if (least[at_node] > 0).all():
-            sparse = _without(sparse, at_node, floor, budget) or sparse
+            sparse = _without(sparse, at_node, floor_of, budget) or sparse
     spare = np.intersect1d(droppable, sparse.edges[~np.any(sparse.find.pair, axis=(0, 1))])
-    sparse = _without(sparse, spare, floor, budget) or sparse
+    sparse = _without(sparse, spare, floor_of, budget) or sparse
     for edge in droppable:
-        sparse = _without(sparse, np.array([edge]), floor, budget) or sparse
+        sparse = _without(sparse, np.array([edge]), floor_of, budget) or sparse
     return sparse
 
 
-def _without(sparse: Sparse, edges: Ints, floor: float, budget: Budget) -> Sparse | None:
+def _without(sparse: Sparse, edges: Ints, floor_of: Floor, budget: Budget) -> Sparse | None:
     dropped = np.isin(sparse.edges, edges)
     if budget.spent or not dropped.any() or dropped.all():
         return None
+    floor = (sparse.peak + floor_of(sparse.peak)) / 2
     kept = np.flatnonzero(~dropped)
     whole = sparse.question.network
     question = sparse.question._replace(network=subnetwork(whole, kept, whole.source, whole.target, whole.weight))
@@ -74,7 +81,7 @@ def _without(sparse: Sparse, edges: Ints, floor: float, budget: Budget) -> Spars
     else:
         pair = Pair(*(np.ascontiguousarray(uses[:, kept]) for uses in sparse.find.pair))
         find = _same_pair(question, Find(sparse.find.ratio, pair, sparse.find.factors[kept]), floor, budget)
-    return None if find is None else Sparse(sparse.edges[kept], question, find)
+    return None if find is None else Sparse(sparse.edges[kept], question, find, max(sparse.peak, find.ratio))
 
 
 def _same_pair(question: Question, find: Find, floor: float, budget: Budget) -> Find | None:

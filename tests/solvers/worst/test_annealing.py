@@ -1,0 +1,21 @@
+"""The walk over pairs of profiles."""
+
+import numpy as np
+
+import ndg
+from ndg.worst.candidates import question_of
+from ndg_solvers.worst.annealing import Schedule, anneal, new_walk
+from ndg_solvers.worst.arena import even_scale, new_arena
+from ndg_solvers.worst.branching import new_solver
+from ndg_solvers.worst.chance import new_state
+
+
+def test_a_twin_start_leaves_the_ratio_1_on_a_large_network():
+    question = question_of(ndg.generate("complete", nodes=14), 1.0, anarchy=False)
+    network = question.network
+    arena = new_arena(network, even_scale(network)[0])
+    solver = new_solver(network, new_state(0, 0), np.zeros(1, bool))
+    walk = new_walk(network)
+    schedule = Schedule(work=500, nodes=300, temperature=0.005, twin_start=True)
+    anneal(arena, solver, question.goal(further_edges=False), walk, schedule)
+    assert walk.ratio[0] > 1.3
