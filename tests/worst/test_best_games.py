@@ -1,0 +1,70 @@
+"""The table of best ratios in docs/worst-case.md, against the games in instances/worst-case."""
+
+import math
+import re
+import shlex
+from fractions import Fraction
+from typing import NamedTuple
+
+import pytest
+
+import ndg
+from checks import THOROUGH
+from locations import INSTANCES, ROOT
+
+GAMES = INSTANCES / "worst-case"
+ROW = re.compile(r"^\| (\d) \| \[(\w+)\]\(\S+/(\S+)\) \| (\S+) \|.*\| `(.*)` \| (\d+) \|$", re.MULTILINE)
+DECIMALS = 6
+
+
+class Row(NamedTuple):
+    players: str
+    kind: str
+    file: str
+    ratio: str
+    start: str
+    restarts: str
+
+
+ROWS = [Row(*cells) for cells in ROW.findall((ROOT / "docs" / "worst-case.md").read_text("utf-8"))]
+each_row = pytest.mark.parametrize("row", ROWS, ids=lambda row: row.file)
+
+
+def kind_of(game):
+    if len(set(game.target)) > 1:
+        return "general"
+    return "broadcast" if len({*game.source, *game.target}) == game.n_nodes == game.n_players + 1 else "multicast"
+
+
+def test_the_table_has_every_file_once():
+    assert sorted(row.file for row in ROWS) == sorted(path.name for path in GAMES.iterdir())
+    assert {row.players for row in ROWS} == set("2345")
+
+
+@each_row
+def test_the_game_is_of_its_class(row):
+    game = ndg.read(GAMES / row.file)
+    assert (game.n_players, kind_of(game), game.directed) == (int(row.players), row.kind, False)
+    assert set(game.weight) == {1}
+    assert not game.unit_cost.any() and not any(edge.terms or edge.points for edge in game.edges)
+
+
+@each_row
+def test_the_ratio_holds_over_all_profiles(row):
+    game = ndg.read(GAMES / row.file)
+    verdict = ndg.verify(game, ndg.analyze(game, solver="highs", threads=1), exhaustive=True)
+    assert verdict.ok
+    rounded_down = Fraction(math.floor(verdict.census.price_of_stability * 10**DECIMALS), 10**DECIMALS)
+    assert rounded_down == Fraction(row.ratio)
+
+
+@each_row
+def test_the_commands_reach_the_ratio(row, cli, tmp_path):
+    if int(row.restarts) > 1 and not THOROUGH:
+        pytest.skip("a long search")
+    start = tmp_path / "start.json"
+    found = tmp_path / "found.json"
+    cli("generate", "complete", *shlex.split(row.start), "-o", start)
+    cli("worst-case", start, "--restarts", row.restarts, "--time-limit", "inf", "--save-game", found)
+    price = ndg.analyze(ndg.read(found), solver="highs", threads=1).price_of_stability
+    assert price.lower == pytest.approx(float(row.ratio), rel=2e-5)
