@@ -10,20 +10,23 @@ import numpy as np
 
 from ndg_solvers.bounds.cheap import cost_step, improvement_cap
 from ndg_solvers.budget import Budget
-from ndg_solvers.milp import Backend
+from ndg_solvers.milp import Backend, TooLarge
 from ndg_solvers.network import Network, Paths
 from ndg_solvers.stability.propagation import search_work
 from ndg_solvers.stability.region import Region
 from ndg_solvers.stability.scout import Scout
 from ndg_solvers.stability.search import Search
-from ndg_solvers.stability.turns import DESIGNS, LONGEST_TURN, head_start
+from ndg_solvers.stability.turns import LONGEST_TURN, formulation_work, head_start, likely_winner
 from ndg_solvers.tolerances import GAP
 
-FIRST_RESPONSES = 250
-"""Per player squared, the best responses of the local search before the first exact one."""
-MOST_FIRST_WORK = 5e9
+EAGER_RESPONSES = 250
+MOST_EAGER_WORK = 5e9
+"""The local search is *eager* for so many best responses per player squared, and at most so many nanoseconds."""
+FIRST_LOOK = 0.25
+"""Before the exact search begins, the local search gets this share of the work of a formulation."""
+EAGER_SHARE = 1.0
 SCOUT_SHARE = 0.12
-"""Afterwards its work is this share of the exact search's."""
+"""Its work as a share of the exact search's: while it is eager, and afterwards. Easy games end before it gets any."""
 FIRST_WIDTH = 0.005
 WIDEST = 0.02
 """Of a band, as a share of the bound."""
@@ -58,6 +61,7 @@ class ExtremeSearch:
         self._favourite: str | None = None  # the prover that finished the last band; None before the first
         self._last_work = 0.0
         self._owed_to_scout = 0.0
+        self._eager_work = min(MOST_EAGER_WORK, EAGER_RESPONSES * network.n_players**2 * search_work(network))
 
     @property
     def best(self) -> Paths | None:
@@ -88,10 +92,7 @@ class ExtremeSearch:
         """The first local search, which `budget` may cut short."""
         whole = self.scout.budget
         self.scout.budget = budget
-        left = min(MOST_FIRST_WORK, FIRST_RESPONSES * self.network.n_players**2 * search_work(self.network))
-        while left > 0 and not self.finished and not budget.spent:
-            self.scout.explore(min(left, LONGEST_TURN))
-            left -= LONGEST_TURN
+        self._explore(min(self._eager_work, FIRST_LOOK * formulation_work(self.network)))
         self.scout.budget = whole
 
     def resume(self, budget: Budget) -> None:
@@ -107,19 +108,33 @@ class ExtremeSearch:
         search = self._search = self._search or self._open_band()
         search.region.cap = min(self._band_cap, self._cap)
         before = search.turns.total
-        for found in search.step():
+        try:
+            finds = search.step()
+        except TooLarge:
+            self._explore(self._eager_work)
+            raise
+        for found in finds:
             self.scout.record(found)
         if search.finished:
             self._close_band(search)
             return
-        self._owed_to_scout += SCOUT_SHARE * (search.turns.total - before)
+        lasting = self._favourite is not None or search.turns.total >= head_start(self.network)
+        share = EAGER_SHARE if lasting and self._eager_work > 0 else SCOUT_SHARE
+        self._owed_to_scout += share * (search.turns.total - before)
         if self._owed_to_scout >= search.turns.length / 2:
-            self.scout.explore(min(self._owed_to_scout, LONGEST_TURN))
+            self._explore(self._owed_to_scout)
             self._owed_to_scout = 0.0
-        if self._favourite is None and search.turns.total >= head_start(self.network) and self._bands_pay():
+        if self._favourite is None and lasting and self._bands_pay():
             self._floor = self.bound
-            self._favourite = DESIGNS
+            self._favourite = likely_winner(self.network)
             self._search = None
+
+    def _explore(self, work: float) -> None:
+        while work > 0 and not self.finished and not self.scout.budget.spent:
+            turn = min(work, LONGEST_TURN)
+            self.scout.explore(turn)
+            self._eager_work -= turn
+            work -= turn
 
     def _bands_pay(self) -> bool:
         return not self._dearest and 0 < self.bound * (1 + LAST_BAND * self._width) < self._cap < math.inf

@@ -11,10 +11,12 @@ SOLVER = "solver"
 DESIGNS = "designs"
 
 SHARES = {PATHS: 1.0, SOLVER: 1.0, DESIGNS: 8.0}
-"""Designs first is by far the strongest on games that last, if it has few players to route."""
-FEW_PLAYERS = 64
-MANY_PLAYERS_SHARE = 0.2
-"""Its share with more players, unless a = 0 spares it the routing."""
+"""Designs first is by far the strongest on games that last, if it suits them."""
+FEW_PLAYERS = 4
+MANY_PLAYERS = 64
+"""It suits games between these sizes, and larger ones if a = 0 spares it the routing. Few paths are soon fixed."""
+UNSUITED = 1 / 40
+"""The factor on its share in other games."""
 UNCAPPED = 4.0
 """The factor on the path search's share while there is no cap, without which the solver's bounds prune nothing."""
 FAVOUR = 5.0
@@ -37,6 +39,16 @@ def formulation_work(network: Network) -> float:
 
 def head_start(network: Network) -> float:
     return formulation_work(network) + HEAD_START
+
+
+def suits_designs(network: Network) -> bool:
+    few_to_route = network.n_players <= MANY_PLAYERS or not network.costs.unit.any()
+    return network.n_players > FEW_PLAYERS and few_to_route
+
+
+def likely_winner(network: Network) -> str:
+    """The favourite of a search that lasts, until one prover has finished a band."""
+    return DESIGNS if network.n_players > FEW_PLAYERS else PATHS
 
 
 class Turns:
@@ -87,8 +99,8 @@ class Turns:
         spent = self._spent[name]
         if name == PATHS and self._region.cap == np.inf:
             share *= UNCAPPED
-        if name == DESIGNS and network.n_players > FEW_PLAYERS and network.costs.unit.any():
-            share = MANY_PLAYERS_SHARE
+        if name == DESIGNS and not suits_designs(network):
+            share *= UNSUITED
         if name == self._favourite:
             share *= FAVOUR
         if name != DESIGNS and self._favourite == DESIGNS:  # their first turn is the formulation, which must be earned

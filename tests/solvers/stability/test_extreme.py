@@ -136,7 +136,7 @@ def test_time_that_further_questions_leave_goes_back_to_the_cheapest_equilibrium
 def test_the_same_seed_and_threads_give_the_same_search(provers, monkeypatch):
     provers(paths=1, solver=1, designs=8)
     monkeypatch.setattr(turns, "WORTH_THREADS", 0)
-    monkeypatch.setattr(extreme, "FIRST_RESPONSES", 1)
+    monkeypatch.setattr(extreme, "EAGER_RESPONSES", 1)
     monkeypatch.setattr("ndg_solvers.stability.scout.WORTH_A_THREAD", 0)
     steps = spy(monkeypatch, ExtremeSearch, "step")
     outcomes = []
