@@ -119,7 +119,7 @@ class ComparisonResult(Result):
     def _footer(self) -> str:
         sides = f"Before: {self.names[0]}. After: {self.names[1]}."
         ties = "Where profiles tie, a route may change for no other reason."
-        return f"{sides} {ties} {sentences.stop(self.stopped, self.versions)}".rstrip()
+        return f"{sides} {ties} {sentences.stop(self.stopped)}".rstrip()
 
     def to_pandas(self, table: str | None = None) -> pd.DataFrame:
         """The ``"prices"`` (the default), the games' ``"differences"``, or ``"links"``, ``"routes"`` or ``"bills"``.

@@ -66,7 +66,7 @@ class Result:
     def _warnings(self) -> list[str]:
         """Why the work stopped, and the notes. A game that is too large has a note that says so."""
         is_explained = self.stopped == "size" and bool(self.notes)
-        stop = [sentences.stop(self.stopped, self.versions)] if self.stopped and not is_explained else []
+        stop = [sentences.stop(self.stopped)] if self.stopped and not is_explained else []
         return [*stop, *self.notes]
 
     def _remarks(self) -> list[str]:

@@ -14,7 +14,7 @@ from ndg.results.records import Ratio, Run, Solution
 from ndg_solvers.tolerances import GAP
 
 STOPS = {
-    "time_limit": "Stopped at the time limit; a higher --time-limit{} may finish the work.",
+    "time_limit": "Stopped at the time limit; a higher --time-limit may finish the work.",
     "interrupt": "Interrupted.",
     "size": "The game is too large for a proof.",
 }
@@ -129,13 +129,12 @@ def subsidies(best: Solution, total: float | None, bound: float, share: float | 
     return f"Subsidies of {amount(total)} make {design} stable, {size}. {least}."
 
 
-def stop(stopped: str | None, versions: dict[str, str | None]) -> str:
-    slower = versions.get("solver") and "HiGHS" not in str(versions["solver"])
-    return STOPS.get(stopped or "", "").format(" or --solver highs" if slower else "")
+def stop(stopped: str | None) -> str:
+    return STOPS.get(stopped or "", "")
 
 
 def footer(game: Game, versions: dict[str, str | None], stopped: str | None, seconds: float) -> str:
     size = (count(game.n_nodes, "node"), count(game.n_edges, "edge"), count(game.n_players, "player"))
     solver = f" with {versions['solver']}" if versions.get("solver") else ""
     about = f"{game.name or 'Game'}: {'directed' if game.directed else 'undirected'}, {', '.join(size)}."
-    return f"{about} {seconds:.2f} s{solver}. {stop(stopped, versions)}".rstrip()
+    return f"{about} {seconds:.2f} s{solver}. {stop(stopped)}".rstrip()
