@@ -14,10 +14,10 @@ from ndg_solvers.budget import Budget
 from ndg_solvers.costs import edge_costs
 from ndg_solvers.costs.kernels import unit_price_ranges
 from ndg_solvers.design.blocks import Block
+from ndg_solvers.dynamics.scout import Scout
 from ndg_solvers.network import Network, Paths
 from ndg_solvers.stability.blockwise import BlockwiseSearch, block_floor, restricted, worthwhile_blocks
 from ndg_solvers.stability.extreme import ExtremeSearch
-from ndg_solvers.stability.scout import Scout
 from ndg_solvers.tolerances import GAP
 
 

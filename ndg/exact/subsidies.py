@@ -11,8 +11,8 @@ from ndg.job import OnProgress
 from ndg.results.answers import SubsidyResult
 from ndg.results.records import Solution, Subsidy, SubsidyPlan
 from ndg_solvers.budget import Budget
+from ndg_solvers.dynamics.scout import Scout
 from ndg_solvers.network import loads_of
-from ndg_solvers.stability.scout import Scout
 from ndg_solvers.stability.subsidies import SubsidySearch
 from ndg_solvers.tolerances import GAP, TOLERANCE
 

@@ -128,3 +128,8 @@ def shortest_path(network: Network, length: Floats, source: int, target: int) ->
     tree = new_tree(network.n_nodes)
     dijkstra(network.forward, length, tree, source, target)
     return float(tree.distance[target]), path_to(tree, target)
+
+
+def search_work(network: Network) -> int:
+    """Roughly the nanoseconds of a shortest-path search and what goes with it."""
+    return 300 + 12 * network.n_nodes + 6 * network.n_edges

@@ -14,7 +14,7 @@ from ndg_solvers.backends import get_backend
 from ndg_solvers.budget import Budget, OutOfTime
 from ndg_solvers.curved.lagrangian import CurvedLagrangian
 from ndg_solvers.curved.optimum import CurvedDesignSearch
-from ndg_solvers.stability.scout import Scout
+from ndg_solvers.dynamics.scout import Scout
 from ndg_solvers.stability.search import Search
 from oracle import SHAPES, Oracle, curved_game, edges_of
 

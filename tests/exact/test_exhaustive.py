@@ -6,7 +6,7 @@ import pytest
 
 import ndg
 from checks import THOROUGH, check_solution, near, seeds
-from ndg_solvers.stability.scout import Scout
+from ndg_solvers.dynamics.scout import Scout
 from oracle import edges_of, small_game
 
 ALPHAS = (1.05, 1.3, 2)

@@ -40,7 +40,7 @@ def test_the_backbone_is_what_topohub_gives():
 @pytest.mark.parametrize("seed", seed_range(16, 150))
 def test_the_cut_loop_of_solvers_that_keep_no_basis(seed, monkeypatch, grow_per_turn):
     monkeypatch.setattr("ndg_solvers.stability.search.LiveSession", type(None))
-    monkeypatch.setattr("ndg_solvers.stability.scout.Scout.start_from", lambda *_: None)
+    monkeypatch.setattr("ndg_solvers.dynamics.scout.Scout.start_from", lambda *_: None)
     grow_per_turn(seed % 3 // 2)
     (game, oracle), solver = (small_game(seed) if THOROUGH else small_game(seed, 150)), ("cbc", "highs")[seed % 2]
     assert [oracle.table[edges_of(p.profile)][::-1] for p in ndg.frontier(game, solver=solver)] == oracle.frontier()

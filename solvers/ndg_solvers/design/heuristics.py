@@ -11,7 +11,9 @@ from ndg_solvers.budget import Budget
 from ndg_solvers.costs import affine_parts
 from ndg_solvers.design.incumbent import Incumbent
 from ndg_solvers.design.local_search import LocalSearch
+from ndg_solvers.design.players import only_connection_matters
 from ndg_solvers.design.routing import construct, route, route_on
+from ndg_solvers.design.settling import Settling
 from ndg_solvers.dynamics.walk import Walk
 from ndg_solvers.network import Network, loads_of, social_cost
 from ndg_solvers.tolerances import TOLERANCE
@@ -27,6 +29,9 @@ LEAST_HEAT, GREATEST_HEAT = 0.5, 5.0
 """Games differ in the temperature that suits them, so each run draws its own."""
 MOVES_TO_COOL = 30
 """A run with fewer moves per built edge could not repair what heat breaks, so it is kept cooler."""
+MANY_PLAYERS = 100
+"""With more players, runs of annealing take turns with runs of `Settling`, and the more successful gets more."""
+ANNEALING, SETTLING = "annealing", "settling"
 SLOPE_ROUNDS = 12
 NEARLY_STABLE, MOVES_PER_PLAYER = 1.005, 5
 """The dynamics end at this α, or after so many moves."""
@@ -51,10 +56,17 @@ class Heuristics:
         self._n_runs = 0
         self._walk: Walk | None = None
         self.failures = 1  # runs in a row that found nothing, counting one before the first
+        self._crowded = self._network.n_players > MANY_PLAYERS and not only_connection_matters(self._network)
+        self._settles = False  # whether the first of the planned runs is one of `Settling`
+        self._failures_of = {ANNEALING: 0, SETTLING: 0}  # in a row
 
     @cached_property
     def local_search(self) -> LocalSearch:
         return LocalSearch(self._network)
+
+    @cached_property
+    def _settling(self) -> Settling:
+        return Settling(self._network, int(self._rng.integers(2**31)))
 
     @property
     def due(self) -> bool:
@@ -114,15 +126,25 @@ class Heuristics:
         """The work of each, and runs that any thread may make."""
         search = self.local_search
         work = max(int(self._run_work), LEAST_MOVES * search.move_work)
-        starts = [self._next_start(work // search.move_work) for _ in range(count)]
-        return work, [partial(search.run, s.built, s.seed, work, budget, s.heat, s.opening) for s in starts]
+        self._settles = self._crowded and self._failures_of[SETTLING] <= self._failures_of[ANNEALING]
+        runs: list[Callable[[], Mask]] = []
+        if self._settles:
+            runs.append(partial(self._settling.run, self._incumbent.best, work, budget))
+        while len(runs) < count:
+            start = self._next_start(work // search.move_work)
+            runs.append(partial(search.run, start.built, start.seed, work, budget, start.heat, start.opening))
+        return work, runs
 
     def take_in(self, designs: list[Any], work: int) -> None:
         """The outcomes of `plan_runs`."""
-        cost = self._incumbent.cost
-        for built in designs:
+        self.failures += 1
+        for index, built in enumerate(designs):
+            kind = SETTLING if self._settles and index == 0 else ANNEALING
+            cost = self._incumbent.cost
             self._incumbent.offer(built)
-        self.failures = 0 if self._incumbent.cost * (1 + TOLERANCE) < cost else self.failures + 1
+            self._failures_of[kind] += 1
+            if self._incumbent.cost * (1 + TOLERANCE) < cost:
+                self.failures = self._failures_of[kind] = 0
         self._credit = max(self._credit - work, -work)
         self._run_work = min(LONGEST_RUN, GROWTH * self._run_work)
 

@@ -1,1 +1,1 @@
-"""Best-response moves on arrays, and the profiles that they start from."""
+"""Best-response moves on arrays, the profiles that they start from, and a local search over equilibria."""

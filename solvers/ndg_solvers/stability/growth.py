@@ -14,7 +14,8 @@ import numpy as np
 from ndg_solvers.arrays import Floats, Ints, Mask
 from ndg_solvers.jit import lean_kernel
 from ndg_solvers.network import Network
-from ndg_solvers.stability.propagation import NO_SURCHARGES, Rules, Surcharges, propagate, search_work
+from ndg_solvers.shortest_paths import search_work
+from ndg_solvers.stability.propagation import NO_SURCHARGES, Rules, Surcharges, propagate
 from ndg_solvers.stability.region import Region
 from ndg_solvers.stability.symmetry import equal_players
 from ndg_solvers.stability.tree import Expansion, Node

@@ -11,6 +11,7 @@ import numpy as np
 from ndg_solvers.arrays import Floats, Ints, Mask
 from ndg_solvers.jit import lean_kernel
 from ndg_solvers.network import Network
+from ndg_solvers.shortest_paths import search_work
 from ndg_solvers.stability.exclusion import bound_prices, examine, measure
 from ndg_solvers.stability.stretches import compare_stretches
 from ndg_solvers.stability.workspace import Branch, Loads, Workspace, new_workspace
@@ -148,8 +149,3 @@ class Propagator:
     def work(self) -> float:
         """Roughly the nanoseconds spent, by counting."""
         return float(self.workspace.scratch.searches[0]) * search_work(self.network)
-
-
-def search_work(network: Network) -> int:
-    """Roughly the nanoseconds of a shortest-path search and what goes with it."""
-    return 300 + 12 * network.n_nodes + 6 * network.n_edges

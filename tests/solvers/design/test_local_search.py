@@ -1,4 +1,4 @@
-"""Annealing over designs, against every design."""
+"""Local searches over designs, against every design."""
 
 import numpy as np
 import pytest
@@ -7,8 +7,10 @@ import ndg
 from checks import near, seed_range
 from designs import KINDS, design_game
 from ndg_solvers.budget import Budget
+from ndg_solvers.design.incumbent import Design
 from ndg_solvers.design.local_search import LocalSearch
 from ndg_solvers.design.players import simplify
+from ndg_solvers.design.settling import Settling
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -23,6 +25,19 @@ def test_annealing_reaches_the_optimum_from_everything_and_from_nothing(kind):
         assert first < np.inf and last == near(costs.min()), seed
         improved += last < first
     assert improved >= 2
+
+
+def test_cheap_equilibria_give_designs_that_connect_everyone_and_often_the_optimum():
+    seeds = seed_range(6, 60)
+    optimal = 0
+    for seed in seeds:
+        game, costs = design_game("busy", seed)
+        everything = Design(costs[-1], np.ones(game.n_edges, bool))
+        built = Settling(simplify(game._network), seed).run(everything, 10**7, Budget())
+        cost = costs[built @ 2 ** np.arange(game.n_edges)]
+        assert cost <= everything.cost
+        optimal += cost == near(costs.min())
+    assert optimal >= len(seeds) / 2
 
 
 TRIANGLE = [(0, 1, 2, 1), (1, 2, 3, 1), (0, 2, 9, 1)]

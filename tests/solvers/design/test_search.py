@@ -53,6 +53,7 @@ def test_each_way_to_the_optimum_alone(seed, method, only, monkeypatch):
 def test_all_ways_together(kind, seed, monkeypatch):
     monkeypatch.setattr(heuristics, "HEAD_START", 0)
     monkeypatch.setattr(heuristics, "FIRST_RUN", 10_000)
+    monkeypatch.setattr(heuristics, "MANY_PLAYERS", 6)
     monkeypatch.setattr(block_search, "CROWDED", 0)
     monkeypatch.setattr(block_search, "MAX_PLAYERS", 4)
     game, costs = design_game(kind, seed)

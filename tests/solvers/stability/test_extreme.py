@@ -12,9 +12,9 @@ from ndg.exact import analysis
 from ndg.exact.extremes import Extreme
 from ndg.exact.study import Study
 from ndg_solvers.budget import Budget
+from ndg_solvers.dynamics.scout import Scout
 from ndg_solvers.stability import blockwise, extreme, turns
 from ndg_solvers.stability.extreme import ExtremeSearch
-from ndg_solvers.stability.scout import Scout
 from oracle import Oracle
 from profiles import KINDS, grid_game
 
@@ -137,7 +137,7 @@ def test_the_same_seed_and_threads_give_the_same_search(provers, monkeypatch):
     provers(paths=1, solver=1, designs=8)
     monkeypatch.setattr(turns, "WORTH_THREADS", 0)
     monkeypatch.setattr(extreme, "EAGER_RESPONSES", 1)
-    monkeypatch.setattr("ndg_solvers.stability.scout.WORTH_A_THREAD", 0)
+    monkeypatch.setattr("ndg_solvers.dynamics.scout.WORTH_A_THREAD", 0)
     steps = spy(monkeypatch, ExtremeSearch, "step")
     outcomes = []
     for threads in (3, 3, 1):

@@ -7,9 +7,9 @@ import numpy as np
 
 from ndg_solvers.budget import Budget, OutOfTime
 from ndg_solvers.dynamics.live_profile import LiveProfile
+from ndg_solvers.dynamics.shakes import Walker, new_walker, shake
 from ndg_solvers.network import Network, Paths, social_cost
-from ndg_solvers.stability.propagation import search_work
-from ndg_solvers.stability.shakes import Walker, new_walker, shake
+from ndg_solvers.shortest_paths import search_work
 
 ROUNDS = 25
 """Dynamics that have not settled after this many rounds are taken to cycle."""

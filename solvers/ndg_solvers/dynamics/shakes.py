@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ndg_solvers.arrays import Floats, Ints, Mask
+from ndg_solvers.dynamics.routes import Routes, copy_routes, enter, leave, reroute, routes_cost, same_loads
 from ndg_solvers.jit import lean_kernel
 from ndg_solvers.network import Network
 from ndg_solvers.shortest_paths import Tree, new_tree
-from ndg_solvers.stability.routes import Routes, copy_routes, enter, leave, reroute, routes_cost, same_loads
 from ndg_solvers.tolerances import TOLERANCE
 
 ROUNDS: Any = np.int64(15)
