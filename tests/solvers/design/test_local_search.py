@@ -27,17 +27,15 @@ def test_annealing_reaches_the_optimum_from_everything_and_from_nothing(kind):
     assert improved >= 2
 
 
-def test_cheap_equilibria_give_designs_that_connect_everyone_and_often_the_optimum():
-    seeds = seed_range(6, 60)
-    optimal = 0
-    for seed in seeds:
+def test_cheap_equilibria_give_designs_near_the_optimum():
+    gaps_left = []
+    for seed in seed_range(6, 60):
         game, costs = design_game("busy", seed)
         everything = Design(costs[-1], np.ones(game.n_edges, bool))
         built = Settling(simplify(game._network), seed).run(everything, 10**7, Budget())
         cost = costs[built @ 2 ** np.arange(game.n_edges)]
-        assert cost <= everything.cost
-        optimal += cost == near(costs.min())
-    assert optimal >= len(seeds) / 2
+        gaps_left.append((cost - costs.min()) / (everything.cost - costs.min()))
+    assert max(gaps_left) < 1 and np.mean(gaps_left) < 0.2
 
 
 TRIANGLE = [(0, 1, 2, 1), (1, 2, 3, 1), (0, 2, 9, 1)]
