@@ -25,18 +25,25 @@ def whole_columns(game: Game, current: Mapping[str, Any], changes: Mapping[str, 
             raise TypeError(f"a game has no {name!r} to replace. Give any of a, b, {', '.join(current)}.")
         if key in columns:
             raise TypeError(f"{key} is given twice, once by its short name. Give one of the two.")
+        n_rows = _number_of_rows(game, changes, key)
         if key in NUMBERS + CURVES and isinstance(given, Mapping):
             find = game.player_index if key == "weight" else lambda label: edge_index(game, label)
             columns[key] = list(current[key] or [()] * game.n_edges)
             for label, value in given.items():
                 columns[key][find(label)] = value
         elif key in NUMBERS and given is not None and (isinstance(given, str) or not isinstance(given, Iterable)):
-            columns[key] = [given] * len(current[key])
+            columns[key] = [given] * n_rows
         else:
             columns[key] = given
-        if key in NUMBERS and isinstance(given, Sized) and len(columns[key]) != len(current[key]):
-            raise InputError(f"{name} has {len(given)} entries. Give {len(current[key])}, one number, or a mapping.")
+        if key in NUMBERS and isinstance(given, Sized) and len(columns[key]) != n_rows:
+            raise InputError(f"{name} has {len(given)} entries. Give {n_rows}, one number, or a mapping.")
     return columns
+
+
+def _number_of_rows(game: Game, changes: Mapping[str, Any], key: str) -> int:
+    """Of players for the weight, and else of edges. New ends may change it."""
+    ends = changes.get("source", game.source) if key == "weight" else changes.get("tail", game.tail)
+    return len(ends)
 
 
 def edge_index(game: Game, label: Hashable) -> int:

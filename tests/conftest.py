@@ -1,10 +1,12 @@
 import os
+import signal
 
 import pytest
 
 from locations import ROOT
 
 os.environ.setdefault("NDG_KERNELS", "compiled")  # whatever the cache holds, the tests run the same code
+os.environ.pop("COLUMNS", None)  # parallel workers inherit one
 
 
 @pytest.fixture(scope="session")
@@ -14,6 +16,14 @@ def data():
     if not folder.is_dir():
         pytest.skip("the reference data folder ../shared/data is absent")
     return folder
+
+
+@pytest.fixture
+def ctrl_c():
+    """Let SIGINT act as at a terminal. A background job inherits "ignore"."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture

@@ -137,3 +137,11 @@ def test_columns_of_the_wrong_length_or_range():
     for change in ({"head": [2]}, {"weight": [1, 2]}, {"tail": [0.5]}):
         with pytest.raises(ndg.InputError):
             Game.from_arrays(**columns | change)
+
+
+def test_replacing_the_ends_changes_how_many_numbers_are_needed():
+    game = ndg.Game([("s", "t", 1)], [("s", "t")])
+    crowd = game.replace(source=[0, 0, 0], target=[1, 1, 1], weight=[1, 2, 3], player_names=None)
+    assert crowd.weight.tolist() == [1, 2, 3]
+    twice = game.replace(tail=[0, 0], head=[1, 1], fixed_cost=[4, 5], a=2, edge_ids=None)
+    assert [edge[2:4] for edge in twice.edges] == [(4, 2), (5, 2)]

@@ -38,10 +38,11 @@ def _write_all(data: bytes) -> None:
 
 
 def say(text: str) -> None:
-    """Write a note to stderr, folded to its terminal. If that fails, the work goes on."""
+    """Write a note to stderr, folded to its terminal but never in a log. If that fails, the work goes on."""
     if sys.stderr is None:
         return
-    lines = [wrap(line, sys.stderr) if columns(sys.stderr) else spelled(line, sys.stderr) for line in text.splitlines()]
+    on_screen = sys.stderr.isatty() and columns(sys.stderr)
+    lines = [wrap(line, sys.stderr) if on_screen else spelled(line, sys.stderr) for line in text.splitlines()]
     try:
         print("\n".join(lines), file=sys.stderr, flush=True)
     except OSError:

@@ -48,6 +48,12 @@ def test_in_a_pipe_a_row_is_one_line(monkeypatch, capsys):
     assert Table("", (), [("word " * 40, 1)]).text().count("\n") == 0
 
 
+def test_in_a_log_a_message_is_one_line(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "30")
+    code, _, message = cli("analyze", "a game that is not there.json")
+    assert (code, message.count("\n")) == (2, 1) and len(message) > 30
+
+
 def test_cp1252_gets_symbols_spelled_out_and_columns_still_aligned(monkeypatch):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), encoding="cp1252"))
     text = ndg.read_result(SAVED[0]).summary()

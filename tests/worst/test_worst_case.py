@@ -216,7 +216,7 @@ def test_a_seed_gives_one_game_on_any_number_of_cores():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends itself SIGINT")
-def test_ctrl_c_keeps_the_best_game():
+def test_ctrl_c_keeps_the_best_game(ctrl_c):
     shown = []
 
     def interrupt_once(news):

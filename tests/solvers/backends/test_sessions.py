@@ -70,7 +70,13 @@ def test_mixed_problems_with_every_kind_of_bound(solver, seed):
     box = np.eye(10), point - 4, point + 4
     block = [np.concatenate(parts) for parts in zip(random_rows(rng, point, 5), box, strict=True)]
     outcome = get_backend(solver).open(Problem(cost, lower, upper, integer, rows_of(*block)), Budget()).solve()
-    assert outcome.finished and outcome.bound == pytest.approx(truth(cost, lower, upper, [block], integer), abs=1e-5)
+    matrix, least, most = block
+    values, slack = outcome.values, 1e-6
+    assert outcome.finished and outcome.bound == pytest.approx(cost @ values, abs=1e-5)
+    assert ((least - slack <= matrix @ values) & (matrix @ values <= most + slack)).all()
+    assert ((lower - slack <= values) & (values <= upper + slack)).all()
+    assert values[integer] == pytest.approx(values[integer].round(), abs=slack)
+    assert outcome.bound <= truth(cost, lower, upper, [block], integer) + 1e-5  # scipy 1.12 can miss the optimum
 
 
 @pytest.mark.parametrize("solver", ["cbc", "highs"])

@@ -3,7 +3,6 @@
 import _thread
 import itertools
 import logging
-import signal
 import threading
 from typing import NamedTuple
 
@@ -122,7 +121,7 @@ def test_the_budget_stands_still_while_a_kernel_waits(new_process, monkeypatch):
     assert (wall[0], budget.remaining, clock.why_paused()) == (7203, pytest.approx(7), None)
 
 
-def test_ctrl_c_does_not_wait_for_the_compiler(new_process, monkeypatch):
+def test_ctrl_c_does_not_wait_for_the_compiler(new_process, ctrl_c, monkeypatch):
     release = threading.Event()
     presses = itertools.count()
 
@@ -135,7 +134,6 @@ def test_ctrl_c_does_not_wait_for_the_compiler(new_process, monkeypatch):
     monkeypatch.setattr(MachineCode, "entry_point", endless_compiler)
     [kernel] = new_process(count_up)
     budget = Budget()
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
     try:
         with budget.catching_ctrl_c():
             assert kernel(new_tally(), 2) == (2, True) and budget.spent
@@ -143,5 +141,4 @@ def test_ctrl_c_does_not_wait_for_the_compiler(new_process, monkeypatch):
                 kernel(new_tally(), 10**12)
     finally:
         release.set()
-        signal.signal(signal.SIGINT, before)
     assert not clock.hurry.is_set()

@@ -80,7 +80,8 @@ def test_the_blocks_equilibria_add_up_to_the_games(monkeypatch):
         costs = Oracle(game).equilibria().values()
         result = ndg.analyze(game, worst=True, solver="highs")
         assert result.stopped is None and ndg.verify(game, result).failures == ()
-        assert (result.best_equilibrium.cost, result.worst_equilibrium.cost) == (near(min(costs)), near(max(costs)))
+        extremes = (near(min(costs)), near(max(costs))) if costs else (None, None)
+        assert (result.best_equilibrium.cost, result.worst_equilibrium.cost) == extremes
     assert sum(len(search._blocks) > 1 for search in split) >= len(seeds) / 2
 
 
