@@ -141,13 +141,14 @@ class _Analysis:
         self.dearest = extreme_equilibrium(self.study, self._factor, budget, starts, dearest=True)
 
     def use_remaining_time(self) -> None:
-        """Take up the price of stability again, unless that would outdate the frontier or the subsidised optimum."""
+        """Take up the price of stability again, unless a find would outdate the frontier or the subsidies."""
         study = self.study
         if self._core_share == schedule.ALL or study.budget.spent or study.obstacle != "time_limit":
             return
-        if not self.subsidies:
-            study.pursue_optimum(schedule.ALL if self.cheapest.proven else schedule.OPTIMUM_BEFORE_STABILITY)
-        if not self.frontier and not self.cheapest.proven:
+        if self.frontier or (self.subsidies and not study.design.proven):
+            return
+        study.pursue_optimum(schedule.ALL if self.cheapest.proven else schedule.OPTIMUM_BEFORE_STABILITY)
+        if not self.cheapest.proven:
             self.cheapest = self.cheapest_search.pursue(study.part(schedule.ALL))
             if self.cheapest.status == "none":
                 self.find_least_alpha()

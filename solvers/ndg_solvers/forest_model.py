@@ -1,31 +1,11 @@
-"""The forest layer with flow variables, for a MILP solver: alone, or on top of another model."""
-
-from typing import NamedTuple
+"""The forest layer with flow variables, on top of a MILP solver's model."""
 
 import numpy as np
 
 from ndg_solvers.arrays import Ints, Mask
 from ndg_solvers.bounds.forest import Forest, build_forest, forest_components
-from ndg_solvers.costs import affine_parts
-from ndg_solvers.milp import MAX_COLUMNS, Problem, Rows, make_rows, no_rows, number_columns, stack
+from ndg_solvers.milp import MAX_COLUMNS, Problem, Rows, make_rows, number_columns, stack
 from ndg_solvers.network import Network
-
-
-class ForestModel(NamedTuple):
-    problem: Problem
-    built: Ints  # (edges,) the column of y, or -1 for an edge that is left out or has no fixed cost
-
-
-def build_forest_model(network: Network, edges: Mask, scale: float) -> ForestModel:
-    """Minimise `scale` times the fixed cost of those `edges` that connect every trip of an undirected network.
-
-    It relaxes the game if some nodes cannot be passed, or if the layer had to leave out components for its size.
-    """
-    _, fixed_cost = affine_parts(network.costs)
-    built = number_columns(edges & (fixed_cost > 0), 0)
-    cost = fixed_cost[built >= 0] * scale
-    problem = Problem(cost, np.zeros(len(cost)), np.ones(len(cost)), np.ones(len(cost), bool), no_rows())
-    return ForestModel(with_forest_layer(problem, network, edges, built), built)
 
 
 def with_forest_layer(

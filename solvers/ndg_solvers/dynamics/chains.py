@@ -103,7 +103,8 @@ def _follow_chains(network: Network, bend: Mask) -> list[list[int]]:
         chain = [start]
         while is_bend[head[chain[-1]]]:
             node = head[chain[-1]]
-            one, other = arcs[first[node]], arcs[first[node + 1] - 1]  # the same arc at a one-way bend
+            one = arcs[first[node]]
+            other = arcs[first[node + 1] - 1]  # the same arc at a one-way bend
             chain.append(other if head[one] == tail[chain[-1]] else one)
         if network.directed or start < chain[-1] ^ 1:
             chains.append(chain)

@@ -122,7 +122,8 @@ class BranchAndCut:
 
     def _propagate(self, domains: _Domains) -> bool:
         """Draw the consequences of a node's `domains`, in place. Returns False if it holds no equilibrium."""
-        flow, built = self.model.flow, self.model.built
+        flow = self.model.flow
+        built = self.model.built
         ones = np.append(domains.ones, False)  # column -1 stands for the variables that are fixed at 0
         free = np.append(domains.free, False)
         allowed = free[flow] & np.repeat(free[built] | (built < 0), 2)

@@ -128,7 +128,9 @@ def _unchanged(low: Floats, allowed: Mask, was_required: Mask, required: Mask) -
 @lean_kernel
 def examine(network: Network, factor: float, player: int, allowed: Mask, required: Mask, work: Workspace) -> bool:
     """Narrow one player's masks under its `low` and `high`, and set its bounds. False if it is left without a path."""
-    prices, segments, scratch = work.prices, work.segments, work.scratch
+    prices = work.prices
+    segments = work.segments
+    scratch = work.scratch
     source = network.source[player]
     target = network.target[player]
     weight = network.weight[player]

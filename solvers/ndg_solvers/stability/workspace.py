@@ -90,7 +90,9 @@ class Workspace(NamedTuple):
 
 
 def new_workspace(network: Network, compare_stretches: bool) -> Workspace:
-    players, nodes, edges = network.n_players, network.n_nodes, network.n_edges
+    players = network.n_players
+    nodes = network.n_nodes
+    edges = network.n_edges
     compared = players if compare_stretches else 0
     return Workspace(
         Loads(

@@ -9,7 +9,8 @@ from ndg_solvers.backends import get_backend
 from ndg_solvers.bounds.flows import build_flows, usable_arcs
 from ndg_solvers.budget import Budget
 from ndg_solvers.flow_model import build_flow_model
-from ndg_solvers.forest_model import build_forest_model, with_forest_layer
+from ndg_solvers.forest_model import with_forest_layer
+from ndg_solvers.milp import Problem, no_rows, number_columns
 
 
 def solve(problem, relaxed=False):
@@ -20,14 +21,16 @@ def solve(problem, relaxed=False):
 def test_the_forest_model_holds_exactly_the_designs_that_connect_the_trips(seed):
     game, costs = design_game("forest", seed)
     network = game._network
-    scale = 100 / costs.min()
-    model = build_forest_model(network, np.ones(game.n_edges, bool), scale)
-    paid = model.built >= 0
-    session = get_backend("highs").open(model.problem, Budget())
+    paid = game.fixed_cost > 0
+    columns = number_columns(paid, 0)
+    cost = game.fixed_cost[paid] * 100 / costs.min()
+    edges_alone = Problem(cost, np.zeros(len(cost)), np.ones(len(cost)), np.ones(len(cost), bool), no_rows())
+    layered = with_forest_layer(edges_alone, network, np.ones(game.n_edges, bool), columns)
+    session = get_backend("highs").open(layered, Budget())
     assert not network.through.all() or session.solve().bound == pytest.approx(100)
     for design in np.random.default_rng(seed).integers(len(costs), size=30):
         built = (design >> np.arange(game.n_edges) & 1) | ~paid
-        session.set_bounds(model.built[paid], built[paid] * 1.0, built[paid] * 1.0)
+        session.set_bounds(columns[paid], built[paid] * 1.0, built[paid] * 1.0)
         held = session.solve(relaxed=True).values is not None
         connects = costs[built @ 2 ** np.arange(game.n_edges)] < np.inf
         assert held == connects or (held and not network.through.all())
