@@ -148,8 +148,9 @@ def threads(data: Path) -> None:
         ("optimum, Sioux Falls at r = 1", ask_network, ("optimum", data / "tntp" / "SiouxFalls_net.tntp", 1, "highs")),
         ("optimum, india35 at r = 5", ask_network, ("optimum", "topohub:sndlib/india35", 5, "highs")),
     ]
-    for file, worst in (("hard/undirected-grid49-20", False), ("zero-regrets/grid150-33-33-34", True)):
+    for file in ("hard/undirected-grid100-50", "hard/directed-grid49-15", "zero-regrets/grid150-33-33-34"):
         path = data / f"{file}.json"
+        worst = path.parent.name == "zero-regrets"
         name = f"price of {'anarchy' if worst else 'stability'}, {path.stem}"
         cases.append((name, ask, ("analyze", [path], {"solver": "highs", "worst": worst})))
     header("work", "one core, s", "two cores, s", "gain")

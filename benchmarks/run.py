@@ -17,12 +17,13 @@ def main() -> None:
     import hard
     import loading
     import ndg
+    import reach
     import speed
     import startup
     import worst_case
 
     everything = (
-        *(hard.hard_optimum, hard.hard_stability, hard.sndlib, hard.sioux_falls, hard.threads),
+        *(hard.hard_optimum, hard.hard_stability, hard.sndlib, hard.sioux_falls, reach.reach, hard.threads),
         *(exact.zero_regrets, exact.optimum, exact.stability, exact.pace, exact.landscape, curved.curved),
         *(worst_case.worst_case, speed.exhaustive, speed.dynamics, speed.sparse, speed.traffic, speed.growth),
         *(startup.startup, speed.deadline, loading.loading),

@@ -4,7 +4,8 @@ The bound is the optimum's own, the cut model with its forest layer, which knows
 supplies that. Once the edges that the bound asks for are all fixed, the path search settles what is left.
 """
 
-from functools import partial
+from copy import deepcopy
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -57,14 +58,12 @@ class DesignsFirst:
 
     dives = True
 
-    def __init__(self, region: Region, model: DesignModel) -> None:
+    def __init__(self, region: Region, model: DesignModel, pseudo_costs: PseudoCosts) -> None:
         self.region = region
         self._bound = DesignBound(region, model)
         self._paths = PathSearch(region)
         self._nodes = 0
-        _, fixed_cost = affine_parts(region.network.costs)
-        layer = np.full(model.cuts.n_binary - len(fixed_cost), fixed_cost.mean())
-        self._pseudo_costs = PseudoCosts(np.concatenate((fixed_cost, layer)))
+        self._pseudo_costs = pseudo_costs
         self._branchable = model.cuts.problem.integer[: model.cuts.n_binary]
 
     def root(self) -> Node:
@@ -123,6 +122,7 @@ class DesignProver:
         self._region = region.fork()
         self._probing = Probing(self._region)
         self._tree: Tree | None = None
+        self._own_pseudo_costs: list[PseudoCosts] = []  # per thread, pooled after each turn
 
     @property
     def bound(self) -> float:
@@ -138,10 +138,27 @@ class DesignProver:
                 spent = self._probing.step(threads)
                 return Expansion([], [], self._probing.designs, spent)
             if self._tree is None:
-                self._tree = Tree(region, partial(DesignsFirst, model=design_model(region)))
-            return self._tree.advance(work, threads)
+                self._tree = Tree(region, self._new_explorer)
+            turn = self._tree.advance(work, threads)
+            self._pseudo_costs.pool(self._own_pseudo_costs)
+            return turn
         except Unsolvable:
             raise TooLarge("its linear programs are too large") from None
+
+    @cached_property
+    def _model(self) -> DesignModel:
+        """Of what probing has left."""
+        return design_model(self._region)
+
+    @cached_property
+    def _pseudo_costs(self) -> PseudoCosts:
+        _, fixed_cost = affine_parts(self._region.network.costs)
+        layer = np.full(self._model.cuts.n_binary - len(fixed_cost), fixed_cost.mean())
+        return PseudoCosts(np.concatenate((fixed_cost, layer)))
+
+    def _new_explorer(self, region: Region) -> DesignsFirst:
+        self._own_pseudo_costs.append(deepcopy(self._pseudo_costs))
+        return DesignsFirst(region, self._model, self._own_pseudo_costs[-1])
 
     def resume(self) -> None:
         """Nothing is left half done at a deadline."""

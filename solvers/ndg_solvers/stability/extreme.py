@@ -133,7 +133,7 @@ class ExtremeSearch:
         while work > 0 and not self.finished and not self.scout.budget.spent:
             turn = min(work, LONGEST_TURN)
             self.scout.explore(turn)
-            self._eager_work -= turn
+            self._eager_work -= turn * self.scout.budget.threads
             work -= turn
 
     def _bands_pay(self) -> bool:
@@ -157,7 +157,7 @@ class ExtremeSearch:
         self._floor = self.bound
         self._search = None
         self._favourite = search.winner or self._favourite
-        work = search.turns.total
+        work = search.turns.total * search.turns.threads
         if work < EASY_BAND:
             widening = 2.0
         else:

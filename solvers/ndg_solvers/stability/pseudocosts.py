@@ -35,6 +35,14 @@ class PseudoCosts:
             self._gains[decision.side, decision.column] += max(gain, 0) / max(decision.distance, LEAST_DISTANCE)
             self._tries[decision.side, decision.column] += 1
 
+    def pool(self, copies: list["PseudoCosts"]) -> None:
+        """Take in what the `copies` have learnt since they equalled this one, and make them equal it again."""
+        self._gains += sum(copy._gains - self._gains for copy in copies)
+        self._tries += sum(copy._tries - self._tries for copy in copies)
+        for copy in copies:
+            copy._gains[:] = self._gains
+            copy._tries[:] = self._tries
+
     def choose(self, values: Floats, choices: Ints, bound: float) -> list[Decision]:
         """The two decisions on the best of the fractional columns `choices`, the likelier one last."""
         expected = self._expected(values, choices, bound)

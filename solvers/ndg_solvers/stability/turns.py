@@ -25,6 +25,8 @@ HEAD_START = 5e7
 """Easy games end within the formulation and so much work by the first two, so designs first waits for that."""
 FORMULATION_WORK = 6000
 """Per player and edge."""
+FIRST_SOLVE = 100.0
+"""With a = 0 the solver's first linear program takes as long as so many formulations, and its bound hardly moves."""
 SHORTEST_TURN = 1e6
 LONGEST_TURN = 4e7
 TURN_GROWTH = 0.1
@@ -71,16 +73,16 @@ class Turns:
 
     @property
     def anyone_left(self) -> bool:
-        return bool(self._spent.keys() - {DESIGNS}) or (DESIGNS in self._spent and self._designs_apply)
+        return bool(self._spent.keys() - {DESIGNS}) or self._designs_apply
 
     @property
     def _designs_apply(self) -> bool:
-        return 0 < self._region.cap < np.inf
+        return DESIGNS in self._spent and 0 < self._region.cap < np.inf
 
     def whose(self) -> str:
         """The prover that is furthest behind its share."""
         names = [name for name in self._spent if name != DESIGNS]
-        if DESIGNS in self._spent and self._designs_apply:
+        if self._designs_apply:
             waited = self._favourite is not None or self.total >= head_start(self._region.network)
             if waited or not names:
                 names.insert(0, DESIGNS)
@@ -105,4 +107,6 @@ class Turns:
             share *= FAVOUR
         if name != DESIGNS and self._favourite == DESIGNS:  # their first turn is the formulation, which must be earned
             spent += formulation_work(network)
+        if name == SOLVER and self._designs_apply and suits_designs(network) and not network.costs.unit.any():
+            spent += FIRST_SOLVE * formulation_work(network)
         return spent / share
