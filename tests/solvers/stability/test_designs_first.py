@@ -100,8 +100,7 @@ def test_surcharges_rule_out_more_arcs_and_no_equilibrium_within_the_cap():
     assert acted
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_probing_decides_edges_and_keeps_every_equilibrium_within_the_cap(kind, monkeypatch):
+def test_probing_decides_edges_and_keeps_every_equilibrium_within_the_cap(monkeypatch):
     acted = Counter()
     probe, contract = Probing._probe, design_bound._contracted
 
@@ -118,15 +117,23 @@ def test_probing_decides_edges_and_keeps_every_equilibrium_within_the_cap(kind, 
     monkeypatch.setattr(Probing, "_probe", watched_probe)
     monkeypatch.setattr(design_bound, "_contracted", watched_contraction)
     monkeypatch.setattr("ndg_solvers.stability.probing.BATCH", 3)
-    for index, (game, stable, region) in enumerate(games(kind)):
+    for index, (game, stable, region) in enumerate(chain.from_iterable(map(games, KINDS))):
         region.cap = min(stable.values()) * (1, 1.05, 1.15)[index % 3] * ROUNDING
         probing = Probing(region)
         while not probing.finished:
             probing.step(threads=1 + index % 2)
         assert region.bound <= min(stable.values()) * ROUNDING
         assert all(keeps(region.branch, as_flow(game, one)) for one, cost in stable.items() if cost <= region.cap)
-    assert acted["built"] and acted["excluded"]
-    assert acted["contracted"] or kind in ("directed", "affine")
+    assert min(acted["built"], acted["excluded"], acted["contracted"]) >= 3
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_player_with_nowhere_to_go_rules_out_no_design(directed):
+    game = ndg.Game([("s", "t", 2), ("s", "t", 3)], [("s", "t"), ("t", "t")], directed=directed)
+    region = Region(game._network, ROUNDING, Budget(), cap=2.5, bound=0.0)
+    assert region.reduce()
+    bound = design_bound.DesignBound(region, design_bound.design_model(region))
+    assert bound.solve(bound.first_start(), region.branch) == pytest.approx(2)
 
 
 @pytest.mark.parametrize("alpha", [1, 1.05])
