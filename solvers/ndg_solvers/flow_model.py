@@ -50,7 +50,7 @@ def build_flow_model(network: Network, flows: Flows, allowed: Mask, scale: float
     if np.count_nonzero(allowed) > MAX_COLUMNS:
         raise TooLarge(f"its MILP would have over {MAX_COLUMNS:,} flow variables")
     built = number_columns(edges_in(allowed) & (fixed_cost > 0), 0)
-    flow = number_columns(allowed, built.max(initial=-1) + 1)
+    flow = number_columns(allowed, int(built.max(initial=-1)) + 1)
     capacity_rows, n_orientations = _capacity_rows(flows, built, flow)
     commodity, arc = np.nonzero(allowed)
     routing_cost = flows.weight[commodity] * unit_cost[arc >> 1]
@@ -85,7 +85,7 @@ def _capacity_rows(flows: Flows, built: Ints, flow: Ints) -> tuple[list[Rows], i
     group = flows.group[link]
     from_root = arc ^ flows.flip[link]
     contested = _contested_edges(flows, link, from_root, n_edges)
-    orientation = number_columns(np.repeat(contested, 2, axis=1), flow.max(initial=-1) + 1)
+    orientation = number_columns(np.repeat(contested, 2, axis=1), int(flow.max(initial=-1)) + 1)
     oriented = contested[group, arc >> 1]
 
     # x(uv) <= o(uv)

@@ -119,7 +119,7 @@ class CbcSession:
             return Outcome(True, cutoff, None)
         values = np.zeros(len(columns))
         self._duals = np.zeros(len(rows))
-        values[columns], self._duals[rows] = cbc_files.read_solution(folder, rows.sum(), columns.sum())
+        values[columns], self._duals[rows] = cbc_files.read_solution(folder, int(rows.sum()), int(columns.sum()))
         if not (in_time and verdict.startswith("Optimal")):
             return Outcome(False, cbc_files.read_bound(folder, cutoff), values)
         self._keep(cbc_files.read_basis(folder / "basis"))

@@ -7,11 +7,13 @@ import warnings
 from typing import Any
 
 import numpy as np
-import pulp
+import pulp as installed_pulp
 
 from ndg_solvers.backends import trust
 from ndg_solvers.milp import Outcome, Problem, Rows, SolverFailure
 
+pulp: Any = installed_pulp
+"""Untyped, since each major version lacks some of the names that this file uses for the other."""
 PULP_3 = hasattr(pulp, "PULP_CBC_CMD")
 VERSION = pulp.__version__
 
