@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from exact import SOLVERS, ask_one
+from exact import SOLVERS, ask, ask_one
 from harness import Measured, agree, answers, geometric_mean, header, measure, row, same, warm_up
 
 HARD_SECONDS = 30
@@ -142,8 +142,6 @@ def sioux_falls(data: Path) -> None:
 
 def threads(data: Path) -> None:
     """One core against two, with HiGHS, on games that take one core several seconds to prove."""
-    from exact import ask
-
     cases: list[tuple[str, Callable[..., Any], tuple[Any, ...]]] = [
         ("optimum, Sioux Falls at r = 1", ask_network, ("optimum", data / "tntp" / "SiouxFalls_net.tntp", 1, "highs")),
         ("optimum, india35 at r = 5", ask_network, ("optimum", "topohub:sndlib/india35", 5, "highs")),

@@ -10,7 +10,8 @@ from ndg_solvers.costs.shapes import split_costs
 from ndg_solvers.curved.reduction import least_prices, route_at_least_prices
 from ndg_solvers.curved.rerouting import descend
 from ndg_solvers.curved.splittable import SplittableBound, merge_trips
-from ndg_solvers.milp import Backend, SolverFailure
+from ndg_solvers.design.incumbent import check_bound
+from ndg_solvers.milp import Backend
 from ndg_solvers.network import Network, Paths, gather, loads_of, social_cost
 from ndg_solvers.stability.region import Region
 from ndg_solvers.stability.search import Search
@@ -68,8 +69,7 @@ class CurvedDesignSearch:
         cost = np.inf if paths is None else social_cost(self.network, paths)
         if paths is None or cost > self.cost:
             return
-        if self.bound > cost * (1 + GAP):
-            raise SolverFailure("a profile costs less than the proven bound. Try another --solver, and report this.")
+        check_bound(self.bound, cost)
         self.paths = paths
         self.cost = cost
         self.bound = min(self.bound, cost)

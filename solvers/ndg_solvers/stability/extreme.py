@@ -26,7 +26,7 @@ FIRST_LOOK = 0.25
 """Before the exact search begins, the local search gets this share of the work of a formulation."""
 EAGER_SHARE = 1.0
 SCOUT_SHARE = 0.12
-"""Its work as a share of the exact search's: while it is eager, and afterwards. Easy games end before it gets any."""
+"""Its work as a share of the exact search's: while it is eager in a search that lasts, and otherwise."""
 FIRST_WIDTH = 0.005
 WIDEST = 0.02
 """Of a band, as a share of the bound."""
